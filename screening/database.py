@@ -1,8 +1,10 @@
 """What QuakeScreen asks of its database beyond Django's defaults."""
 
+import json
 import sqlite3
 from collections.abc import Iterable
 from typing import Any
+from uuid import UUID
 
 from django.apps import apps
 from django.core.management import call_command
@@ -20,6 +22,21 @@ class Permanent(models.Model):
 
     class Meta:
         abstract = True
+
+
+@models.Field.register_lookup
+@models.ForeignObject.register_lookup
+class Among(models.Lookup[Any]):
+    """As `__in`, for thousands of UUIDs or of strings, which are sent as one value."""
+
+    lookup_name, prepare_rhs = "among", False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        column, values = self.process_lhs(compiler, connection)
+        listed = [each.hex if isinstance(each, UUID) else each for each in self.rhs]
+        if connection.vendor == "sqlite":
+            return f"{column} IN (SELECT value FROM json_each(%s))", (*values, json.dumps(listed))
+        return f"{column} = ANY(%s)", (*values, listed)
 
 
 def codes(members: Iterable[str]) -> list[tuple[str, str]]:

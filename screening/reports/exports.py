@@ -1,18 +1,21 @@
 """Lists as CSV, XLSX and GeoJSON, a chunk at a time. An export imports again unchanged."""
 
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
+from itertools import chain
 from typing import IO, Any
 from uuid import UUID
 
 import orjson
-from django.db.models import Avg, QuerySet
+from django.db.models import Avg, QuerySet, TextField
+from django.db.models.functions import Cast
 from django.http import FileResponse, StreamingHttpResponse
 from django.utils import timezone
 
 from screening.accounts.models import User
+from screening.batches import batched
 from screening.bulk import raw_rows
 from screening.jobs.kinds import Progress
 from screening.kit.downloads import attachment
@@ -30,79 +33,85 @@ from screening.reports.filters import (
     visible_schools,
 )
 from screening.sheets.schools import SCHOOL_COLUMNS
-from screening.sheets.writing import CSV_TYPE, XLSX_TYPE, csv_lines, write_xlsx
+from screening.sheets.writing import CSV_TYPE, XLSX_TYPE, Rows, csv_lines, write_xlsx
 from screening.surveys.backlog import BEHIND, behind_among
-from screening.surveys.models import Revision, Survey
-from screening.surveys.sheet_rows import sheet_rows
+from screening.surveys.models import Survey
+from screening.surveys.sheet_columns import sheet_columns, stored_at
 
 CONTENT_TYPES = {"csv": CSV_TYPE, "xlsx": XLSX_TYPE, "geojson": "application/geo+json"}
 CHUNK = 1000
-_UUID_BYTES = 16
-Row = dict[str, Any]
+_ID_AS_TEXT = Cast("pk", TextField())
+_MOST_RESULTS = 2048
+Columns = Mapping[str, Sequence[Any]]
+"""Some rows of a list, with at least its columns."""
 
 
-def _building_rows(ids: list[UUID], given: Mapping[str, Any]) -> Iterator[Row]:
-    official, behind = bool(given.get("official")), behind_among(ids)
+def _building_columns(chunks: Iterable[list[str]], given: Mapping[str, Any]) -> Iterator[Columns]:
+    official = bool(given.get("official"))
     held = "approved_score" if official else "score"
-    standing = Survey.objects.filter(pk__in=ids).exclude(**{held: None})  # none if withdrawn
-    fields = f"{held}__revision", f"{held}__result", *(f"building__{name}" for name in _STANDING)
-    found = {_hex(pk): rest for pk, *rest in raw_rows(standing.values_list("pk", *fields))}
-    revisions = Revision.objects.filter(pk__in=[each[0] for each in found.values()])
-    surveyed = {pk: rest for pk, *rest in sheet_rows(revisions, *_OF_THE_SCHOOL)}
-    said = cache(partial(_result_cells, cache(_said)))
-    for pk in ids:
-        if not (each := found.get(pk.hex)):
+    places = (f"{held}__revision__{name}" for name in _OF_THE_SCHOOL)
+    fields = {
+        "pk": _ID_AS_TEXT,
+        "result": f"{held}__result",
+        **{name: f"building__{name}" for name in _STANDING},
+        **dict(zip(PLACE_OUTPUT_COLUMNS, places, strict=True)),
+        **stored_at(f"{held}__revision"),
+    }
+    standing = Survey.objects.filter(**{f"{held}__isnull": False}).values_list(*fields.values())
+    cells_of = lru_cache(_MOST_RESULTS)(partial(_result_cells, cache(_said)))
+    for ids in chunks:
+        behind = behind_among(ids)
+        found = {row[0]: row for row in raw_rows(standing.filter(pk__among=ids))}
+        if not (ids := [pk for pk in ids if pk in found]):  # withdrawn meanwhile
             continue
-        revision_id, result, *states = each
-        row, *place = surveyed[revision_id]
-        row.update(said(result))
-        row.update(zip(_STANDING, states, strict=True))
-        row.update(zip(PLACE_OUTPUT_COLUMNS, place, strict=True))
-        row[_POSITION] = row.get("longitude"), row.get("latitude")
+        rows = (found[pk] for pk in ids)
+        stored = dict(zip(fields, zip(*rows, strict=True), strict=True))
+        results = map(list, zip(*map(cells_of, stored["result"]), strict=True))
+        columns = stored | sheet_columns(stored) | dict(zip(_OF_THE_RESULT, results, strict=True))
+        columns[_POSITION] = list(zip(columns["longitude"], columns["latitude"], strict=True))
         if official:
-            row["status"] = Status.APPROVED.value
-        if pk in behind:
-            row["assessment_reasons"] = f"{say(BEHIND)} {row['assessment_reasons']}".strip()
-        yield row
-
-
-def _hex(pk: UUID | str) -> str:
-    return pk if isinstance(pk, str) else pk.hex
+            columns["status"] = [Status.APPROVED.value] * len(ids)
+        if behind:
+            columns["assessment_reasons"] = [
+                f"{say(BEHIND)} {reasons}".strip() if UUID(pk) in behind else reasons
+                for pk, reasons in zip(ids, columns["assessment_reasons"], strict=True)
+            ]
+        yield columns
 
 
 def _said(packed: bytes) -> str:
     return say(orjson.loads(packed))
 
 
-def _result_cells(said: Callable[[bytes], str], stored: str) -> Row:
+def _result_cells(said: Callable[[bytes], str], stored: str) -> tuple[Any, ...]:
     result = orjson.loads(stored)
     reasons = (said(orjson.dumps(each["text"])) for each in result["assessment_reasons"])
-    return {
-        **{name: result[name] for name in _RESULT_COLUMNS},
-        "assessment_reasons": " ".join(reasons),
-        "next_step": said(orjson.dumps(result["next_step"])),
-        "unchecked": " ".join(result["unchecked"]),
-        "irregularities": " ".join(result["irregularities"]),
-        "p154_score": result["p154"]["score"],
-        "scored_zone": result["zone"],
-    }
-
-
-def _school_rows(ids: list[UUID], _given: Mapping[str, Any]) -> Iterator[Row]:
-    placed = School.objects.filter(pk__in=ids).annotate(
-        east=Avg("buildings__longitude"), north=Avg("buildings__latitude")
+    result.update(
+        assessment_reasons=" ".join(reasons),
+        next_step=said(orjson.dumps(result["next_step"])),
+        unchecked=" ".join(result["unchecked"]),
+        irregularities=" ".join(result["irregularities"]),
+        p154_score=result["p154"]["score"],
+        scored_zone=result["zone"],
     )
-    positions = {pk: (east, north) for pk, east, north in placed.values_list("pk", "east", "north")}
-    schools = School.objects.select_related("district__province").in_bulk(ids)
-    for school in (schools[pk] for pk in ids):
+    return tuple(map(result.__getitem__, _OF_THE_RESULT))
+
+
+def _school_columns(chunks: Iterable[list[str]], _given: Mapping[str, Any]) -> Iterator[Columns]:
+    for ids in chunks:
+        chosen = School.objects.filter(pk__among=ids)
+        placed = chosen.values_list("pk", Avg("buildings__longitude"), Avg("buildings__latitude"))
+        positions = {pk: position for pk, *position in placed}
+        by_id = chosen.select_related("district__province").in_bulk()
+        schools = [by_id[UUID(pk)] for pk in ids]
         yield {
-            **{name: getattr(school, name, None) for name in _SCHOOL_COLUMNS},
-            "school_buildings": school.buildings_expected,
-            "due_on": school.due_on and str(school.due_on),
-            "school_name": school.name,
-            "district": school.district.name,
-            "province": school.district.province.name,
-            _POSITION: positions[school.pk],
+            **{name: [getattr(each, name, None) for each in schools] for name in _SCHOOL_COLUMNS},
+            "school_buildings": [each.buildings_expected for each in schools],
+            "due_on": [each.due_on and str(each.due_on) for each in schools],
+            "school_name": [each.name for each in schools],
+            "district": [each.district.name for each in schools],
+            "province": [each.district.province.name for each in schools],
+            _POSITION: [positions[each.pk] for each in schools],
         }
 
 
@@ -122,18 +131,15 @@ _SCHOOL_COLUMNS = (
     *("assessment", "building_count", "not_safe_count", "needs_engineer_count"),
     *("pupils_at_risk", "at_risk_uncounted"),
 )
-_RESULT_COLUMNS = (
-    *("assessment", "collapse_probability", "collapse_probability_from", "pga_g"),
-    *("verdict", "needs_detailed_evaluation", "score", "minimum_score"),
-    *("zone_assumed", "table_version", "calculation_provisional"),
-)
-_FIRST = (
-    *("building_id", "school", "census_no", "district"),
+_OF_THE_RESULT = (
     *("assessment", "assessment_reasons", "next_step", "unchecked"),
-    *_RESULT_COLUMNS[1:8],
-    *("irregularities", "p154_score", "scored_zone", "zone_assumed", "status"),
+    *("collapse_probability", "collapse_probability_from", "pga_g"),
+    *("verdict", "needs_detailed_evaluation", "score", "minimum_score"),
+    *("irregularities", "p154_score", "scored_zone", "zone_assumed"),
+    *("table_version", "calculation_provisional"),
 )
-_LAST = ("table_version", "calculation_provisional", *PLACE_OUTPUT_COLUMNS, *STATE_OUTPUT_COLUMNS)
+_FIRST = ("building_id", "school", "census_no", "district", *_OF_THE_RESULT[:-2], "status")
+_LAST = (*_OF_THE_RESULT[-2:], *PLACE_OUTPUT_COLUMNS, *STATE_OUTPUT_COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -141,7 +147,7 @@ class Listing:
     filter: type[ListFilter]
     visible: Callable[[User, Mapping[str, Any]], QuerySet[Any]]
     columns: tuple[str, ...]
-    rows: Callable[[list[UUID], Mapping[str, Any]], Iterator[Row]]
+    read: Callable[[Iterable[list[str]], Mapping[str, Any]], Iterator[Columns]]
 
     def filtered(self, user: User, query: Mapping[str, Any]) -> ListFilter:
         return self.filter(query, self.visible(user, query))
@@ -152,13 +158,13 @@ LISTINGS = {
         BuildingFilter,
         visible_buildings,
         tuple(dict.fromkeys((*_FIRST, *COLUMNS, *_LAST))),
-        _building_rows,
+        _building_columns,
     ),
     "schools": Listing(
         SchoolFilter,
         lambda user, query: visible_schools(user, query).prefetch_related(district_and_province()),
         _SCHOOL_COLUMNS,
-        _school_rows,
+        _school_columns,
     ),
 }
 LISTINGS["surveys"] = replace(
@@ -168,60 +174,64 @@ LISTINGS["surveys"] = replace(
 )
 
 
-def rows_of(
-    listing: Listing, chosen: ListFilter, progress: Progress | None = None
-) -> Iterator[Row]:
+def _chunks_of_ids(chosen: ListFilter, progress: Progress | None) -> Iterator[list[str]]:
     """The list is fixed first, in a file: a row edited meanwhile must not move and be missed."""
-    with tempfile.TemporaryFile() as ids:
-        listed = ordered(chosen.qs, chosen.order).values_list("pk", flat=True)
-        ids.writelines(pk.bytes for pk in listed.iterator(CHUNK))
-        total = ids.tell() // _UUID_BYTES
-        ids.seek(0)
-        while block := ids.read(CHUNK * _UUID_BYTES):
-            yield from listing.rows(
-                [
-                    UUID(bytes=block[at : at + _UUID_BYTES])
-                    for at in range(0, len(block), _UUID_BYTES)
-                ],
-                chosen.given,
-            )
+    with tempfile.TemporaryFile("w+") as file:
+        listed = ordered(chosen.qs, chosen.order).values_list(_ID_AS_TEXT, flat=True)
+        total = done = 0
+        for ids in batched(listed.iterator(CHUNK), CHUNK):
+            file.write(" ".join(ids) + "\n")
+            total += len(ids)
+        file.seek(0)
+        for ids in map(str.split, file):
+            yield ids
+            done += len(ids)
             if progress:
-                progress(ids.tell() // _UUID_BYTES, total)
+                progress(done, total)
 
 
-def text_chunks(kind: str, listing: Listing, rows: Iterable[Row]) -> Iterator[bytes]:
-    lines = csv_lines(_table(listing, rows)) if kind == "csv" else _geojson(listing, rows)
-    pending = []
-    for line in lines:
-        pending.append(line)
-        if len(pending) == 200:
-            yield "".join(pending).encode()
-            pending = []
-    yield "".join(pending).encode()
+def rows_of(
+    listing: Listing, chosen: ListFilter, names: Sequence[str], progress: Progress | None = None
+) -> Iterator[tuple[Any, ...]]:
+    for columns in listing.read(_chunks_of_ids(chosen, progress), chosen.given):
+        yield from zip(*(columns[name] for name in names), strict=True)
 
 
-def write_export(file: IO[bytes], kind: str, listing: Listing, rows: Iterable[Row]) -> None:
-    if kind == "xlsx":
-        write_xlsx(file, {"QuakeScreen": _table(listing, rows)})
+def _table(listing: Listing, chosen: ListFilter, progress: Progress | None) -> Rows:
+    return chain([listing.columns], rows_of(listing, chosen, listing.columns, progress))
+
+
+def _text_chunks(
+    kind: str, listing: Listing, chosen: ListFilter, progress: Progress | None = None
+) -> Iterator[bytes]:
+    if kind == "csv":
+        lines = csv_lines(_table(listing, chosen, progress))
     else:
-        file.writelines(text_chunks(kind, listing, rows))
+        lines = _geojson(listing, rows_of(listing, chosen, (*listing.columns, _POSITION), progress))
+    return ("".join(some).encode() for some in batched(lines, 200))
 
 
-def _table(listing: Listing, rows: Iterable[Row]) -> Iterator[list[Any]]:
-    yield list(listing.columns)
-    for row in rows:
-        yield list(map(row.get, listing.columns))
+def write_export(
+    file: IO[bytes],
+    kind: str,
+    listing: Listing,
+    chosen: ListFilter,
+    progress: Progress | None = None,
+) -> None:
+    if kind == "xlsx":
+        write_xlsx(file, {"QuakeScreen": _table(listing, chosen, progress)})
+    else:
+        file.writelines(_text_chunks(kind, listing, chosen, progress))
 
 
-def _geojson(listing: Listing, rows: Iterable[Row]) -> Iterator[str]:
+def _geojson(listing: Listing, rows: Iterable[Sequence[Any]]) -> Iterator[str]:
     yield '{"type": "FeatureCollection", "features": ['
-    for place, row in enumerate(rows):
-        position = row[_POSITION]
+    for place, (*cells, position) in enumerate(rows):
         is_placed = all(isinstance(each, int | float) for each in position)
         feature = {
             "type": "Feature",
             "geometry": {"type": "Point", "coordinates": position} if is_placed else None,
-            "properties": dict(zip(listing.columns, map(row.get, listing.columns), strict=True)),
+            "properties": dict(zip(listing.columns, cells, strict=True)),
         }
         yield ("," if place else "") + "\n" + orjson.dumps(feature).decode()
     yield "\n]}\n"
@@ -229,16 +239,15 @@ def _geojson(listing: Listing, rows: Iterable[Row]) -> Iterator[str]:
 
 def export_download(name: str, kind: str, chosen: ListFilter) -> StreamingHttpResponse:
     listing = LISTINGS[name]
-    rows = rows_of(listing, chosen)
     response: StreamingHttpResponse
     if kind == "xlsx":
         file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
-        write_export(file, kind, listing, rows)
+        write_export(file, kind, listing, chosen)
         file.seek(0)
         response = FileResponse(file, content_type=CONTENT_TYPES[kind])
     else:
         response = StreamingHttpResponse(
-            text_chunks(kind, listing, rows), content_type=CONTENT_TYPES[kind]
+            _text_chunks(kind, listing, chosen), content_type=CONTENT_TYPES[kind]
         )
     response["Content-Disposition"] = attachment(f"{name}-{timezone.localdate()}", kind)[
         "Content-Disposition"

@@ -12,7 +12,7 @@ from fragility.messages import Message
 from screening.jobs.kinds import Kind, Progress, register
 from screening.jobs.models import Job
 from screening.reports.documents.lists import list_document
-from screening.reports.exports import LISTINGS, rows_of, write_export
+from screening.reports.exports import LISTINGS, write_export
 
 EXPORT = "export"
 
@@ -30,7 +30,7 @@ def _export(job: Job, progress: Progress) -> dict[str, Any]:
         if kind == "pdf":
             file.write(list_document(chosen, job.asked_by).pdf())
         else:
-            write_export(file, kind, listing, rows_of(listing, chosen, progress))
+            write_export(file, kind, listing, chosen, progress)
         default_storage.save(export_path(job), File(file))
     return {"reach": job.asked_by.reach}
 

@@ -1,6 +1,5 @@
 """Writing CSV and XLSX so that people's text stays text when a spreadsheet opens it."""
 
-import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,42 +26,44 @@ _RETYPED_BY_A_SPREADSHEET = re.compile(
     ),
     re.IGNORECASE,
 )
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
 _DATE_COLUMN = "surveyed_on"
 _MOST_REMEMBERED = 2000
 
 
 def csv_lines(rows: Rows, *, for_excel: bool = True) -> Iterator[str]:
     """Excel needs a byte-order mark to show Sinhala and Tamil, and help to leave text as it is."""
-    buffer = io.StringIO("\ufeff" if for_excel else "")
-    buffer.seek(0, io.SEEK_END)
-    writer = csv.writer(buffer, lineterminator="\r\n" if for_excel else "\n")
+    mark, end = ("\ufeff", "\r\n") if for_excel else ("", "\n")
     guards: list[_Guard] = []
     for row in rows:
-        guards = guards or [_Guard(for_excel and title != _DATE_COLUMN) for title in row]
-        guards += [_Guard(for_excel) for _ in row[len(guards) :]]
-        writer.writerow(map(getitem, guards, row))
-        yield buffer.getvalue()
-        buffer.seek(0)
-        buffer.truncate()
+        if len(row) > len(guards):
+            titles = row[len(guards) :] if not guards else [None] * (len(row) - len(guards))
+            guards += [_Guard(for_excel and title != _DATE_COLUMN) for title in titles]
+        # The `csv` module would look at each letter again, and take four times as long.
+        line = ",".join(map(getitem, guards, row))
+        yield mark + (line or '""' * len(row)) + end
+        mark = ""
 
 
-class _Guard(dict[object, object]):
+class _Guard(dict[object, str]):
     """One column's cells as they are written. Most repeat, so each is looked at once."""
 
     def __init__(self, keep_as_text: bool) -> None:
-        super().__init__({None: ""})
         self._keep_as_text = keep_as_text
 
-    def __missing__(self, cell: str | float | bool) -> object:
+    def __missing__(self, cell: str | float | bool | None) -> str:
         if isinstance(cell, str):
-            guarded = _guarded(cell, self._keep_as_text)
+            written = _guarded(cell, self._keep_as_text)
+            if _NEEDS_QUOTES.search(written):
+                written = '"' + written.replace('"', '""') + '"'
         else:
-            guarded = str(cell).lower()
+            written = "" if cell is None else str(cell).lower()
             if cell in (0, 1):  # as keys, these are the same as False and True
-                return guarded
-        if len(self) < _MOST_REMEMBERED:
-            self[cell] = guarded
-        return guarded
+                return written
+        if len(self) == _MOST_REMEMBERED:
+            self.clear()
+        self[cell] = written
+        return written
 
 
 def _guarded(cell: str, keep_as_text: bool) -> str:

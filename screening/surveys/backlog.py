@@ -1,7 +1,7 @@
 """Buildings that a change of rules has yet to reach. The list is stored, so anyone can finish it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from uuid import UUID
@@ -51,10 +51,10 @@ def is_behind() -> bool:
     return Backlog.objects.exists()
 
 
-def behind_among(ids: Iterable[UUID]) -> set[UUID]:
+def behind_among(ids: Collection[UUID | str]) -> set[UUID]:
     if not is_behind():
         return set()
-    return set(Backlog.objects.filter(building_id__in=ids).values_list("building_id", flat=True))
+    return set(Backlog.objects.filter(building_id__among=ids).values_list("building_id", flat=True))
 
 
 def has_stalled(since: datetime) -> bool:

@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-from uuid import UUID
 
 import openpyxl
 import pypdfium2
@@ -13,10 +12,9 @@ from screening.questions.columns import COLUMNS
 from screening.register.models import Building, School
 from screening.register.standing import Status
 from screening.reports.exports import LISTINGS, rows_of
-from screening.surveys.models import Revision, Survey
+from screening.surveys.models import Survey
 from screening.surveys.records import record_of, row_of
 from screening.surveys.reviewing import review_revision
-from screening.surveys.sheet_rows import sheet_rows
 from tests.support.data import HOSTILE, MASONRY, NOT_SAFE, body, put, run_jobs, signed_in
 from tests.support.world import make_world
 
@@ -82,15 +80,17 @@ def test_an_export_imports_again_unchanged(api, sample, kind):
         assert not report.header.notices
 
 
-def test_an_exports_rows_are_those_of_the_surveys(api, sample):
+def test_an_exports_rows_are_those_of_the_surveys(api, admin, sample):
     put(api, **AWKWARD)
     put(api, building_id="M", referrals="none", danger_now="no", **MASONRY)
     put(api, building_id="T", column_rows="", typology="other", latitude="north", pupils=0)
-    revisions = Revision.objects.all()
-    exported = {UUID(str(pk)): row for pk, row in sheet_rows(revisions)}
+    chosen = LISTINGS["buildings"].filtered(admin, {})
+    assert chosen.is_valid()
+    exported = {row[0]: row[1:] for row in rows_of(LISTINGS["buildings"], chosen, ("pk", *COLUMNS))}
     assert len(exported) == 43
-    for revision in revisions:
-        filled = {name: cell for name, cell in exported[revision.pk].items() if cell is not None}
+    for pk, cells in exported.items():
+        revision = Survey.objects.get(pk=pk).revision
+        filled = {name: cell for name, cell in zip(COLUMNS, cells, strict=True) if cell is not None}
         assert filled == row_of(record_of(revision), revision.school)
 
 
@@ -108,10 +108,10 @@ def test_a_building_that_turns_urgent_during_an_export_is_not_missed(api, screen
     last = put(api, building_id="B")
     chosen = LISTINGS["buildings"].filtered(screener, {})
     assert chosen.is_valid()
-    rows = rows_of(LISTINGS["buildings"], chosen)
-    assert next(rows)["building_id"] == "A"
+    rows = rows_of(LISTINGS["buildings"], chosen, ("building_id", "verdict"))
+    assert next(rows)[0] == "A"
     put(api, last["id"], building_id="B", **NOT_SAFE)
-    assert [(row["building_id"], row["verdict"]) for row in rows] == [("B", "not_safe")]
+    assert list(rows) == [("B", "not_safe")]
 
 
 def test_a_long_export_is_a_job_with_progress(sample, admin, monkeypatch):

@@ -1,0 +1,96 @@
+"""As `records.row_of`, for an export: a column at a time, so a repeated value is converted once."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache, partial
+from typing import Any
+
+import orjson
+from django.db.models import Func, OuterRef, Subquery, TextField
+
+from fragility.scoring.layout import Structure
+from screening.questions.columns import OTHER_TYPOLOGY, OVERRIDE_COLUMNS
+from screening.questions.kinds import Shape
+from screening.questions.record import QUESTIONS
+from screening.sheets.json_rows import Cell, cell_of, override_cells, walls_cell
+from screening.surveys.answer_fields import FIELD_OF
+from screening.surveys.models import Wall
+from screening.surveys.records import OF_THE_REGISTER, overrides_of, sides_of
+from screening.values.storeys import WALLS
+
+Columns = dict[str, list[Any]]
+_LISTS = (Shape.SEVERAL, Shape.NUMBERS)
+_BESIDE_THE_ANSWERS = ("overrides", "none_seen", "unread")
+_PLACE = ("school__name", "school__census_no", "school__district__name")
+
+
+class _WallsInWords(Func):
+    """All of a revision's walls as one value, which is quicker to fetch than a row for each."""
+
+    arg_joiner, function = " || ' ' || ", "STRING_AGG"
+    template = "%(function)s(%(expressions)s, ',')"
+    output_field = TextField()
+
+    def as_sqlite(self, compiler: Any, connection: Any) -> Any:
+        return self.as_sql(compiler, connection, function="GROUP_CONCAT")
+
+
+def stored_at(revision: str) -> dict[str, Any]:
+    """What `sheet_columns` needs, and how to select each through the path to a revision."""
+    names = *FIELD_OF.values(), *_BESIDE_THE_ANSWERS, *_PLACE
+    walls = Wall.objects.filter(revision=OuterRef(revision))
+    return {
+        **{name: f"{revision}__{name}" for name in names},
+        "walls": Subquery(
+            walls.values_list(_WallsInWords("level", "side", "opening", "thickness"))
+        ),
+    }
+
+
+def sheet_columns(stored: Mapping[str, Sequence[Any]]) -> Columns:
+    """From columns as `raw_rows` gives their values. An empty cell is None."""
+    columns = {
+        name: _mapped(partial(_cell, name), stored[field]) for name, field in FIELD_OF.items()
+    }
+    sides = zip(*map(_walls_cells, stored["walls"], stored["wall_mm"]), strict=True)
+    columns.update(zip(WALLS, map(list, sides), strict=True))
+    columns["typology"] = [
+        OTHER_TYPOLOGY if rows is None and structure == Structure.RC_FRAME else None
+        for rows, structure in zip(stored["column_rows"], stored["structure"], strict=True)
+    ]
+    for name, field in zip(OF_THE_REGISTER, _PLACE, strict=True):
+        pairs = zip(stored[field], columns[name], strict=True)
+        columns[name] = [listed or typed for listed, typed in pairs]
+    columns.update({name: [None] * len(stored["walls"]) for name in OVERRIDE_COLUMNS})
+    for place, names in _filled(stored["none_seen"]):
+        for name in names:
+            columns[name][place] = columns[name][place] or "none"
+    for place, overrides in _filled(stored["overrides"]):
+        for name, cell in override_cells(overrides_of(overrides)).items():
+            columns[name][place] = cell
+    for place, unread in _filled(stored["unread"]):
+        for name in unread.keys() & columns:
+            columns[name][place] = unread[name]
+    return columns
+
+
+def _mapped(convert: Callable[[Any], Any], values: Sequence[Any]) -> list[Any]:
+    if values.count(values[0]) == len(values):
+        return [convert(values[0])] * len(values)
+    return list(map(cache(convert), values))
+
+
+def _filled(stored: Sequence[str]) -> Iterator[tuple[int, Any]]:
+    return ((place, each) for place, each in enumerate(_mapped(orjson.loads, stored)) if each)
+
+
+@lru_cache(maxsize=16_384, typed=True)
+def _cell(name: str, stored: Any) -> Cell | None:
+    kind = QUESTIONS[name].kind
+    return cell_of(name, kind.restored(orjson.loads(stored) if kind.shape in _LISTS else stored))
+
+
+@lru_cache(maxsize=8192)
+def _walls_cells(in_words: str | None, wall_mm: str) -> list[str | None]:
+    walls = (each.split(" ") for each in in_words.split(",")) if in_words else ()
+    sides = sides_of(tuple((int(level), *rest) for level, *rest in walls))
+    return [walls_cell(side, tuple(orjson.loads(wall_mm))) if side else None for side in sides]
