@@ -1,7 +1,7 @@
 """Many rows at once. The ORM spends far longer on each value than the database does."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from operator import itemgetter
 from types import NoneType
@@ -23,21 +23,27 @@ _TAKEN_AS_THEY_ARE: dict[type[Field], set[type]] = {
 }
 
 
-def built(model: type[M], **values: Any) -> M:
-    """As `model(**values)`, but a relation is given by its ID, or afterwards by `link`."""
+def built(model: type[M], *given: Mapping[str, Any], **values: Any) -> M:
+    """As `model(**values)`, but a relation is given by its ID, or afterwards by `link`.
+
+    Many values are quicker to give as a mapping than as keywords.
+    """
     fixed, made = _defaults(model)
-    row, state = model.__new__(model), ModelState()
+    row, state, fields = model.__new__(model), ModelState(), fixed.copy()
     state.db, state.fields_cache = DEFAULT_DB_ALIAS, {}
-    row.__dict__ = {**fixed, **values, "_state": state}
+    for each in (*given, values):
+        fields.update(each)
     for name, make in made.items():
-        if name not in values:
-            setattr(row, name, make())
+        if fields[name] is None:
+            fields[name] = make()
+    fields["_state"], row.__dict__ = state, fields
     return row
 
 
 def link(row: models.Model, name: str, other: models.Model) -> None:
     """As `setattr`, with no link back: rows in a circle are slow to free."""
-    vars(row)[f"{name}_id"], row._state.fields_cache[name] = other.pk, other
+    row.__dict__[f"{name}_id"] = other.__dict__[other._meta.pk.attname]
+    row._state.fields_cache[name] = other
 
 
 @cache
@@ -46,9 +52,11 @@ def _defaults(model: type[models.Model]) -> tuple[dict[str, Any], dict[str, Call
     made = {
         each.attname: each.default
         for each in fields
-        if each.has_default() and callable(each.default)
+        if each.has_default() and callable(each.default) and each.default is not list
     }
-    return {each.attname: each.get_default() for each in fields if each.attname not in made}, made
+    fixed = {each.attname: None if each.attname in made else each.get_default() for each in fields}
+    fixed |= {each.attname: () for each in fields if each.default is list}  # safe to share
+    return fixed | {"_state": None}, made
 
 
 def insert(model: type[models.Model], rows: Sequence[Any]) -> None:
@@ -92,6 +100,11 @@ def raw_rows(rows: "models.QuerySet[Any, Any]") -> list[tuple[Any, ...]]:
         return list(cursor.fetchall())
 
 
+def raw_id(pk: UUID) -> UUID | str:
+    """As `raw_rows` gives it."""
+    return pk.hex if connections[DEFAULT_DB_ALIAS].vendor == "sqlite" else pk
+
+
 def _mark_stored(rows: Sequence[Any]) -> None:
     for row in () if isinstance(rows[0], dict) else rows:
         row._state.adding = False
@@ -128,7 +141,11 @@ def _copy(statement: str, columns: dict[str, Sequence[Any]]) -> None:
 
 def _filled(columns: dict[str, Sequence[Any]]) -> dict[str, Sequence[Any]]:
     """A column that is left out is null, and costs nothing."""
-    return {name: each for name, each in columns.items() if each.count(None) < len(each)}
+    return {
+        name: each
+        for name, each in columns.items()
+        if each[0] is not None or not _is_constant(each)
+    }
 
 
 def _columns(fields: Sequence[Field], rows: Sequence[Any]) -> dict[str, Sequence[Any]]:
@@ -141,6 +158,8 @@ def _columns(fields: Sequence[Field], rows: Sequence[Any]) -> dict[str, Sequence
 
 
 def _prepared(field: Field, values: Sequence[Any]) -> Sequence[Any]:
+    if len(values) > 1 and _is_constant(values):
+        return [*_prepared(field, values[:1])] * len(values)
     if isinstance(field, models.JSONField):
         # Like buildings share one result, and most lists of answers are the one empty tuple.
         keys = list(map(id, values))
@@ -148,6 +167,8 @@ def _prepared(field: Field, values: Sequence[Any]) -> Sequence[Any]:
         written = {key: _as_json(each) for key, each in distinct.items()}
         return list(map(written.__getitem__, keys))
     types = set(map(type, values))
+    if types == {bool} and connection.vendor == "sqlite":
+        return list(map(int, values))  # its driver takes five times as long over a bool
     if types <= _plain_types(field):
         return values
     if types == {UUID}:
@@ -155,6 +176,11 @@ def _prepared(field: Field, values: Sequence[Any]) -> Sequence[Any]:
     database = connections[DEFAULT_DB_ALIAS]
     prepared = {each: field.get_db_prep_save(each, database) for each in set(values)}
     return list(map(prepared.__getitem__, values))
+
+
+def _is_constant(values: Sequence[Any]) -> bool:
+    """As most columns are: few surveys answer every question."""
+    return bool(values[0] == values[-1] and values.count(values[0]) == len(values))
 
 
 @cache

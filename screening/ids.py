@@ -1,4 +1,4 @@
-import secrets
+import random
 import time
 from uuid import UUID
 
@@ -7,4 +7,4 @@ def uuid7() -> UUID:
     """As Python 3.14's (RFC 9562). These rise with time, so ties in a list keep a sheet's order."""
     milliseconds, nanoseconds = divmod(time.time_ns(), 1_000_000)
     moment = milliseconds << 16 | 7 << 12 | nanoseconds * 4096 // 1_000_000
-    return UUID(int=moment << 64 | 2 << 62 | secrets.randbits(62))
+    return UUID(int=moment << 64 | 2 << 62 | random.getrandbits(62))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from datetime import datetime
 from typing import NamedTuple
 from uuid import UUID, uuid5
@@ -145,8 +144,10 @@ class _Importer:
         for rows in buildings:
             placed: list[_Placed] = []
             for row in rows:
-                with self._refusing(row):
+                try:
                     placed.append(self._place(row, placed))
+                except RowRefused as refusal:
+                    self._refuse(row, refusal)
             if placed:
                 self._store(placed)
         if not self.dry_run:
@@ -158,30 +159,27 @@ class _Importer:
         self.directory.load(row.record for row in rows)
         self.reviser.scorer.look_up(row.record for row in rows)
         named = Building.objects.filter(
-            Q(code_key__in={id_key(row.record.building_id) for row in rows})
-            | Q(pk__in=set(map(self._submission_id, rows)) - {None})
+            Q(code_key__among={id_key(row.record.building_id) for row in rows})
+            | Q(pk__among=set(map(self._submission_id, rows)) - {None})
         )
-        matching = surveys_in_full().filter(pk__in=list(named.values_list("pk", flat=True)))
+        matching = surveys_in_full().filter(pk__among=list(named.values_list("pk", flat=True)))
         self.by_key, self.by_id = defaultdict(list), {}
         for survey in matching.prefetch_related("revision__walls", "revisions__walls"):
             self.by_key[survey.building.code_key].append(survey)
             self.by_id[survey.pk] = survey
 
     def _submission_id(self, row: AcceptedRow) -> UUID | None:
-        instance = self.header.form.instance(row.cells)
+        instance = self.header.form.instance_places and self.header.form.instance(row.cells)
         return uuid5(_SUBMISSIONS, instance) if instance else None
 
-    @contextmanager
-    def _refusing(self, row: AcceptedRow) -> Iterator[None]:
-        try:
-            yield
-        except RowRefused as refusal:
-            self.report.refused.append(RefusedRow.of(row.number, row.cells, refusal))
+    def _refuse(self, row: AcceptedRow, refusal: RowRefused) -> None:
+        self.report.refused.append(RefusedRow.of(row.number, row.cells, refusal))
 
     def _place(self, row: AcceptedRow, earlier: Sequence[_Placed]) -> _Placed:
         """`earlier` are the rows above that have the same ID."""
         record = row.record
-        refuse_unread_place(ReadRow(record, row.warnings))
+        if record.unread:
+            refuse_unread_place(ReadRow(record, row.warnings))
         same_id = self.by_key[id_key(record.building_id)]
         same_id = [each for each in same_id if not each.building.is_withdrawn] or same_id
         likely = same_id[0].building.school_id if len(same_id) == 1 else None
@@ -219,7 +217,7 @@ class _Importer:
             for each in (content, *(each.content for each in earlier))
         ]
         is_worst = ranks[0] < min(ranks[1:])
-        is_copy = any(content.digest == each.content.digest for each in earlier)
+        is_copy = any(content.fingerprint == each.content.fingerprint for each in earlier)
         if is_copy and self._submission_id(row):
             return
         is_another = _are_two_buildings(row.record, first.row.record)
@@ -236,16 +234,21 @@ class _Importer:
         stored, scorer = placed[0].survey, self.reviser.scorer
         updater = Updater(stored, scorer) if stored else None
         updates: list[Update] = []
-        differ = any(each.content.digest != placed[0].content.digest for each in placed[1:])
+        differ = any(
+            each.content.fingerprint != placed[0].content.fingerprint for each in placed[1:]
+        )
         for row, content, _ in placed:
-            with self._refusing(row):
-                silence = self.silence.in_row(self.header, row.cells) if stored else self.silence
+            silence = self.silence.in_row(self.header, row.cells) if stored else self.silence
+            try:
                 update = _planned(updater, content, silence, updates, is_alone=not differ)
-                if differ:
-                    rows = ", ".join(str(each.row.number) for each in placed)
-                    update = update._replace(content=noting(update.content, _competing(rows)))
-                updates.append(update)
-                self._report(row, update, stored)
+            except RowRefused as refusal:
+                self._refuse(row, refusal)
+                continue
+            if differ:
+                rows = ", ".join(str(each.row.number) for each in placed)
+                update = update._replace(content=noting(update.content, _competing(rows)))
+            updates.append(update)
+            self._report(row, update, stored)
         submission_id = self._submission_id(placed[0].row)
         if submission_id in self.taken or submission_id in self.by_id:
             submission_id = None
@@ -286,7 +289,7 @@ def _planned(
         update = Update(Change.UPDATED if earlier else Change.NEW, row, [])
     else:
         update = updater.plan(row, silence) if is_alone else updater.plan_competing(row, silence)
-    if any(update.content.digest == each.content.digest for each in earlier):
+    if any(update.content.fingerprint == each.content.fingerprint for each in earlier):
         return update._replace(change=Change.UNCHANGED)
     return update
 

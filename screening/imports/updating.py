@@ -48,12 +48,12 @@ class Updater:
         survey = self._survey
         current, history = survey.revision, survey.revisions.all()
         merged, stored = self._over(current, row, silence), record_of(current)
-        if merged.digest == current.digest:
+        if merged.is_that_of(current):
             withdrawn = Message("This survey is withdrawn, and no list counts it.")
             merged = noting(merged, withdrawn) if survey.building.is_withdrawn else merged
             return Update(Change.UNCHANGED, merged, [])
         if any(
-            each.digest == merged.digest and str(each.pk) in survey.competing_revisions
+            str(each.pk) in survey.competing_revisions and merged.is_that_of(each)
             for each in history
         ):
             return Update(Change.UNCHANGED, noting(merged, _COMPETES), [])
@@ -82,7 +82,7 @@ class Updater:
 
     def _was_seen(self, row: Content, silence: Silence) -> bool:
         history = self._survey.revisions.all()
-        return any(self._over(each, row, silence).digest == each.digest for each in history)
+        return any(self._over(each, row, silence).is_that_of(each) for each in history)
 
     def _result(self, record: SurveyRecord, school: School) -> AssessedDict:
         return self._scorer.stored_result(record, school, *self._survey.carried)

@@ -116,7 +116,7 @@ class PlanRow(models.Model):
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="rows", db_index=False)
     group = models.CharField(max_length=12)
     position = models.PositiveIntegerField()
-    building = models.ForeignKey(Building, models.PROTECT, related_name="+", db_index=False)
+    building = models.ForeignKey(Building, models.PROTECT, related_name="+")
     district = models.ForeignKey(District, models.PROTECT, related_name="+", db_index=False)
     facts = models.JSONField()
     """As `making._row` lists them."""

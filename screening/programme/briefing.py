@@ -17,7 +17,7 @@ from screening.planning.summary import money_title
 from screening.programme.adoption import progress_of
 from screening.programme.models import Adoption
 from screening.register.lookup import province_named
-from screening.register.models import STANDING, Building, District, School
+from screening.register.models import STANDING, WITH_WORKS, Building, District, School
 from screening.register.standing import State
 from screening.reports.documents.letterhead import official_document
 from screening.reports.risk_history import risk_chart, risk_history
@@ -88,7 +88,10 @@ def _where_things_stand(
     document.figures(
         [
             (said["vacated"], label(State.VACATED, "state")),
-            *((count(standing.filter(works=each).count()), label(each, "state")) for each in works),
+            *(
+                (count(standing.filter(WITH_WORKS, works=each).count()), label(each, "state"))
+                for each in works
+            ),
         ]
     )
     share = _("Share of screened buildings that are not safe")

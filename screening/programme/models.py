@@ -22,7 +22,7 @@ class Finding(Permanent):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     building = models.ForeignKey(Building, models.PROTECT, related_name="findings")
-    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
     answer = models.CharField(max_length=16, choices=codes(FINDING_ANSWERS))
     summary = models.TextField()
     engineer = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -43,7 +43,7 @@ class StateChange(Permanent):
     SCOPE = ("building__district", "building__school")
 
     building = models.ForeignKey(Building, models.PROTECT, related_name="state_changes")
-    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
     """Its survey at the time."""
     state = models.CharField(max_length=16, choices=codes(State))
     reason = models.JSONField()
@@ -97,8 +97,8 @@ class PublishedRow(Permanent, Standing):
     published = models.ForeignKey(
         PublishedList, models.PROTECT, related_name="rows", db_index=False
     )
-    building = models.ForeignKey(Building, models.PROTECT, related_name="+", db_index=False)
-    score = models.ForeignKey(Score, models.PROTECT, related_name="+", db_index=False)
+    building = models.ForeignKey(Building, models.PROTECT, related_name="+")
+    score = models.ForeignKey(Score, models.PROTECT, related_name="+")
 
     objects = Scoped.as_manager()
 

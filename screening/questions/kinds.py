@@ -57,9 +57,6 @@ class Kind:
     def empty(self) -> Any:
         return _EMPTY.get(self.shape)
 
-    def stored(self, answer: Any) -> Any:
-        return str(answer or "") if self.shape is Shape.CHOICE else answer
-
     def restored(self, stored: Any) -> Any:
         match self.shape:
             case Shape.CHOICE:

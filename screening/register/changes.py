@@ -16,7 +16,7 @@ T = TypeVar("T")
 TURN_SECONDS = 0.15
 # Longer turns do the same work in half the time, but someone would have to wait for one.
 TURN_SECONDS_ALONE, _ALONE_AFTER = 1.0, timedelta(minutes=1)
-FIRST_CHUNK, LEAST_CHUNK, MOST_CHUNK = 100, 25, 2000
+FIRST_CHUNK, LEAST_CHUNK, MOST_CHUNK = 100, 25, 4000
 # SQLite keeps no queue. Whoever waits tries again after under half the time that they have
 # waited so far, and at least every tenth of a second.
 _GAP_SHARE, _LONGEST_GAP_SECONDS = 0.5, 0.11

@@ -35,9 +35,9 @@ class SchoolDirectory:
         """One query for all the schools that these records could mean."""
         given = {(record.school, record.census_no) for record in records}
         wanted = (
-            Q(name_key__in={match_key(name) or name for name, _ in given})
-            | Q(census_no__in={census_no for _, census_no in given if census_no})
-            | Q(pk__in=ids)
+            Q(name_key__among={match_key(name) or name for name, _ in given})
+            | Q(census_no__among={census_no for _, census_no in given if census_no})
+            | Q(pk__among=ids)
         )
         found = School.objects.filter(wanted).order_by("added_in_field")
         for school in found.prefetch_related("merged_into"):

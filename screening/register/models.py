@@ -20,6 +20,7 @@ from screening.values.text import match_key
 M = TypeVar("M", bound=models.Model)
 STANDING = ~models.Q(status=Status.WITHDRAWN) & ~models.Q(occupancy=State.DEMOLISHED)
 """The buildings that lists count."""
+NOT_IN_USE, WITH_WORKS = ~models.Q(occupancy=State.IN_USE), ~models.Q(works="")
 UNRANKED = 10**9
 """The priority of a school with no buildings: after every other."""
 
@@ -332,14 +333,27 @@ class Building(Listed):
     """IDs of buildings that look like it, but which a reviewer says are others."""
 
     class Meta(Listed.Meta):
-        indexes = _indexes(
-            ["calculation_due", "priority", "id"],
-            ["status", "review_rank", "id"],
-            ["status", "priority", "id"],
-            ["methods_disagree", "priority", "id"],
-            ["occupancy", "priority", "id"],
-            ["works", "priority", "id"],
-        )
+        indexes = [
+            *_indexes(
+                ["calculation_due", "priority", "id"],
+                ["status", "review_rank", "id"],
+                ["status", "priority", "id"],
+            ),
+            # Few buildings are in these. A query must repeat the condition to use one.
+            models.Index(
+                fields=["priority", "id"],
+                condition=models.Q(methods_disagree=True),
+                name="building_methods_disagree",
+            ),
+            models.Index(
+                fields=["occupancy", "priority", "id"],
+                condition=NOT_IN_USE,
+                name="building_not_in_use",
+            ),
+            models.Index(
+                fields=["works", "priority", "id"], condition=WITH_WORKS, name="building_with_works"
+            ),
+        ]
 
 
 class OfficialBuilding(Listed):

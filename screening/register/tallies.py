@@ -1,11 +1,11 @@
 """Counts by district and by school. A change costs what it touches, however large the district."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from operator import attrgetter
-from typing import Any
+from operator import add, attrgetter
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import Count, Q, QuerySet, Sum
@@ -15,7 +15,7 @@ from fragility.assessment.answers import Answer
 from fragility.assessment.evidence import rank_of
 from fragility.assessment.urgency import ASSUMED_PUPILS, urgency
 from screening.batches import batched
-from screening.bulk import built, insert, update, upsert
+from screening.bulk import built, insert, raw_rows, update, upsert
 from screening.register.changes import last_change
 from screening.register.models import (
     STANDING,
@@ -31,10 +31,25 @@ from screening.register.models import (
 from screening.register.standing import OCCUPIED, SCREENED, Roster, Status
 
 TALLIED_BY = ("district_id", "assessment", "verdict", "status", "occupancy")
-_group_of = attrgetter(*TALLIED_BY)
-_COUNTS = ("building_count", "pupil_count", "uncounted")
-_SUMMED = ("school_id", "assessment", "status", "occupancy", "pupils", "collapse_probability")
+_KEY, _COUNTS = ("official", *TALLIED_BY), ("building_count", "pupil_count", "uncounted")
+_group_of, _key, _counts = (attrgetter(*names) for names in (TALLIED_BY, _KEY, _COUNTS))
+_Key = tuple[object, ...]
+_SUMS = (
+    *("closed", "roster", "screened", "assessment", "priority"),
+    *("building_count", "not_safe_count", "needs_engineer_count", "submitted_count"),
+    *("pupils_at_risk", "at_risk_uncounted"),
+)
+_OF_A_SCHOOL = ("id", "district_id", "merged_into_id", "buildings_expected", *_SUMS)
 _SCHOOLS_AT_ONCE = 1000
+
+
+class _Summed(NamedTuple):
+    school_id: UUID | str
+    assessment: str
+    status: str
+    occupancy: str
+    pupils: int | None
+    collapse_probability: float | None
 
 
 def tallies_of(buildings: QuerySet[Listed]) -> list[Tally]:
@@ -58,40 +73,56 @@ def pupils_at_risk(tally: Tally) -> int:
     return tally.pupil_count + ASSUMED_PUPILS * tally.uncounted if counted else 0
 
 
-@contextmanager
-def tallied(ids: Collection[UUID]) -> Iterator[None]:
-    """Wrap it round any write to these buildings, under the write lock.
+class Tallying:
+    """By how much writes to buildings move each tally. `save` it under the same write lock."""
 
-    The tallies move by the difference between the rows as stored before and after.
-    """
-    lists = (Building, OfficialBuilding)
+    def __init__(self) -> None:
+        self._steps: dict[_Key, list[int]] = defaultdict(lambda: [0] * len(_COUNTS))
 
-    def counted() -> list[Tally]:
-        return [each for rows in lists for each in tallies_of(rows.objects.filter(pk__in=ids))]
+    @contextmanager
+    def changing(self, ids: Collection[UUID]) -> Iterator[None]:
+        """Wrap it round a write to these buildings. It counts them as stored, before and after."""
+        lists = [rows.objects.filter(pk__among=ids) for rows in (Building, OfficialBuilding)]
+        self.count((each for rows in lists for each in tallies_of(rows)), -1)
+        yield
+        self.count((each for rows in lists for each in tallies_of(rows)), 1)
 
-    before = counted()
-    yield
-    _adjust(before, counted())
+    @contextmanager
+    def adding(self, buildings: Iterable[Building]) -> Iterator[None]:
+        """As `changing`, round their insertion, without reading them back."""
+        yield
+        for building in buildings:
+            steps = self._steps[False, *_group_of(building)]
+            steps[0] += 1
+            steps[1] += building.pupils or 0
+            steps[2] += building.pupils is None
 
+    def count(self, tallies: Iterable[Tally], sign: int) -> None:
+        for tally in tallies:
+            steps = self._steps[_key(tally)]
+            for place, number in enumerate(_counts(tally)):
+                steps[place] += sign * number
 
-@contextmanager
-def tallied_as_new(buildings: Iterable[Building]) -> Iterator[None]:
-    """As `tallied`, round their insertion, without reading them back."""
-    yield
-    groups = defaultdict(list)
-    for building in buildings:
-        groups[_group_of(building)].append(building.pupils)
-    added = (
-        Tally(
-            official=False,
-            **dict(zip(TALLIED_BY, group, strict=True)),
-            building_count=len(pupils),
-            pupil_count=sum(filter(None, pupils)),
-            uncounted=pupils.count(None),
-        )
-        for group, pupils in groups.items()
-    )
-    _adjust([], added)
+    def save(self) -> None:
+        if steps := self.take():
+            districts = {each.district_id for each in steps}
+            stored = {_key(each): each for each in Tally.objects.filter(district__in=districts)}
+            for step in steps:
+                if tally := stored.get(_key(step)):
+                    sums = map(add, _counts(tally), _counts(step))
+                    vars(step).update(zip(_COUNTS, sums, strict=True), id=tally.pk)
+            upsert(Tally, steps)
+
+    def take(self) -> list[Tally]:
+        """The steps that are not zero, once the day's change in risk has been noted."""
+        steps = [
+            built(Tally, dict(zip((*_KEY, *_COUNTS), (*key, *counts), strict=True)))
+            for key, counts in self._steps.items()
+            if any(counts)
+        ]
+        self._steps.clear()
+        _note_rise(steps)
+        return steps
 
 
 def recount(district_ids: Collection[int]) -> None:
@@ -99,9 +130,11 @@ def recount(district_ids: Collection[int]) -> None:
     lists = (
         rows.objects.filter(district__in=district_ids) for rows in (Building, OfficialBuilding)
     )
-    stored = Tally.objects.filter(district__in=district_ids)
+    stored, difference = Tally.objects.filter(district__in=district_ids), Tallying()
     fresh = [each for rows in lists for each in tallies_of(rows)]
-    _note_rise(_steps(stored, fresh))
+    difference.count(stored, -1)
+    difference.count(fresh, 1)
+    difference.take()
     stored.delete()  # the first release split them further, so several may be of one group
     insert(Tally, fresh)
     schools = School.objects.filter(district__in=district_ids).values_list("pk", flat=True)
@@ -109,34 +142,10 @@ def recount(district_ids: Collection[int]) -> None:
     count_schools(district_ids)
 
 
-def _key(tally: Tally) -> tuple[object, ...]:
-    return tally.official, *_group_of(tally)
-
-
-def _steps(before: Iterable[Tally], after: Iterable[Tally]) -> list[tuple[Tally, int]]:
-    return [*((each, -1) for each in before), *((each, 1) for each in after)]
-
-
-def _adjust(before: Iterable[Tally], after: Iterable[Tally]) -> None:
-    steps = _steps(before, after)
-    districts = {each.district_id for each, _ in steps}
-    stored = {_key(each): each for each in Tally.objects.filter(district__in=districts)}
-    was = {key: _counts(each) for key, each in stored.items()}
-    for step, sign in steps:
-        if _key(step) not in stored:
-            group = {name: getattr(step, name) for name in ("official", *TALLIED_BY)}
-            stored[_key(step)] = Tally(**group, **dict.fromkeys(_COUNTS, 0))
-        tally = stored[_key(step)]
-        for name in _COUNTS:
-            setattr(tally, name, getattr(tally, name) + sign * getattr(step, name))
-    upsert(Tally, [each for key, each in stored.items() if _counts(each) != was.get(key)])
-    _note_rise(steps)
-
-
-def _note_rise(steps: Iterable[tuple[Tally, int]]) -> None:
+def _note_rise(steps: Iterable[Tally]) -> None:
     rise = Counter[int]()
-    for step, sign in steps:
-        rise[step.district_id] += sign * pupils_at_risk(step)
+    for step in steps:
+        rise[step.district_id] += pupils_at_risk(step)
     if not (by_district := {district_id: pupils for district_id, pupils in rise.items() if pupils}):
         return
     day = timezone.localdate()
@@ -149,36 +158,37 @@ def _note_rise(steps: Iterable[tuple[Tally, int]]) -> None:
     upsert(RiskChange, list(today.values()))
 
 
-def _counts(tally: Tally) -> list[int]:
-    return [getattr(tally, name) for name in _COUNTS]
-
-
 def sum_up_schools(ids: Iterable[UUID], now: datetime) -> None:
     districts = set()
     for some in batched(ids, _SCHOOLS_AT_ONCE):
         buildings = defaultdict(list)
-        standing = Building.objects.filter(school__in=some).filter(STANDING)
-        for row in standing.values_list(*_SUMMED, named=True):
+        standing = Building.objects.filter(STANDING, school__among=some)
+        for row in map(_Summed._make, raw_rows(standing.values_list(*_Summed._fields))):
             buildings[row.school_id].append(row)
-        changed, sums = [], {}
-        for school in School.objects.filter(pk__in=some):
-            sums = _sums(school, buildings[school.pk])
-            if sums["roster"] != school.roster:
-                districts.add(school.district_id)
-            if any(getattr(school, name) != value for name, value in sums.items()):
-                vars(school).update(sums, changed_at=now)
-                changed.append(school)
-        update(School, changed, [*sums, "changed_at"])
+        changed = []
+        schools = School.objects.filter(pk__among=some).values_list(*_OF_A_SCHOOL)
+        for values in raw_rows(schools):
+            school = dict(zip(_OF_A_SCHOOL, values, strict=True))
+            sums = _sums(school, buildings[school["id"]])
+            if sums["roster"] != school["roster"]:
+                districts.add(school["district_id"])
+            if not sums.items() <= school.items():
+                changed.append(school | sums | {"changed_at": now})
+        update(School, changed, [*_SUMS, "changed_at"])
     count_schools(districts)
 
 
-def _sums(school: School, buildings: Sequence[Any]) -> dict[str, object]:
+def _sums(school: Mapping[str, Any], buildings: Sequence[_Summed]) -> dict[str, object]:
     occupied = [each for each in buildings if each.occupancy in OCCUPIED]
     at_risk = [*filter(is_at_risk, buildings)]
     answers = Counter(each.assessment for each in buildings)
     # A survey of a building in use reopens a school: closing one must not hide its pupils.
-    closed = school.closed and not occupied
-    roster = Roster.CLOSED if closed or school.merged_into_id else _roster(school, buildings)
+    closed = bool(school["closed"]) and not occupied
+    roster = (
+        Roster.CLOSED
+        if closed or school["merged_into_id"]
+        else _roster(school["buildings_expected"], buildings)
+    )
     worst = min(answers, key=rank_of, default="")
     risk = sum(_pupils(each) * (each.collapse_probability or 0) for each in occupied)
     return {
@@ -196,17 +206,17 @@ def _sums(school: School, buildings: Sequence[Any]) -> dict[str, object]:
     }
 
 
-def _pupils(building: Any) -> int:
-    return int(ASSUMED_PUPILS if building.pupils is None else building.pupils)
+def _pupils(building: _Summed) -> int:
+    return ASSUMED_PUPILS if building.pupils is None else building.pupils
 
 
-def _roster(school: School, buildings: Sequence[Any]) -> Roster:
+def _roster(expected: int | None, buildings: Sequence[_Summed]) -> Roster:
     if not buildings:
         return Roster.NOT_VISITED
-    if school.buildings_expected is None:
+    if expected is None:
         return Roster.UNCOUNTED
     done = sum(each.status != Status.RETURNED for each in buildings)
-    missing = done < max(school.buildings_expected, len(buildings))
+    missing = done < max(expected, len(buildings))
     return Roster.INCOMPLETE if missing else Roster.COMPLETE
 
 

@@ -22,7 +22,7 @@ from screening.kit.either import EitherFilterSet, query_of
 from screening.language import choices, say
 from screening.questions.columns import read_census_no
 from screening.register.lookup import district_named, education_area_named, province_named
-from screening.register.models import Building, OfficialBuilding, School
+from screening.register.models import NOT_IN_USE, WITH_WORKS, Building, OfficialBuilding, School
 from screening.register.standing import OCCUPANCIES, WORKS, Roster, State, Status
 from screening.surveys.models import Cause
 from screening.values.errors import Unreadable
@@ -213,8 +213,8 @@ class SurveyFilter(ListFilter):
 
     def in_state(self, rows: QuerySet[Building], _: str, state: str) -> QuerySet[Building]:
         if state in OCCUPANCIES:
-            return rows.filter(occupancy=state)
-        return rows.filter(works=state).exclude(occupancy=State.DEMOLISHED)
+            return rows.filter(Q() if state == State.IN_USE else NOT_IN_USE, occupancy=state)
+        return rows.filter(WITH_WORKS, works=state).exclude(occupancy=State.DEMOLISHED)
 
     def with_id(self, rows: QuerySet[Building], _: str, code: str) -> QuerySet[Building]:
         return rows.filter(code_key=id_key(code))

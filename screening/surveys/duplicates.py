@@ -5,19 +5,33 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import F, Q, QuerySet
 
+from screening.bulk import raw_id, raw_rows
 from screening.register.models import STANDING, Building, School
 from screening.register.standing import DOUBT_BITS, DOUBT_OUTWEIGHS_PRIORITY, Doubt
 from screening.values.text import match_key
 
-_COMPARED = ("pk", "school_id", "name", "storeys", "latitude", "longitude", "distinct_from")
 _SAME_SPOT_M, _NAMESAKES_WITHIN_M = 5, 30  # assumed, from a tablet's usual error of position
 _MOST_COMPARED = 200  # more than any school has of one height
 _METRES_PER_DEGREE = 111_200
+
+
+class _Compared(NamedTuple):
+    """As `raw_rows` gives a building."""
+
+    pk: UUID | str
+    school_id: UUID | str
+    code_key: str
+    doubt_bits: int
+    name: str
+    storeys: int
+    latitude: float | None
+    longitude: float | None
+    distinct_from: str
 
 
 def twins_of(schools: Iterable[School]) -> dict[UUID, list[School]]:
@@ -52,15 +66,14 @@ def twins_of(schools: Iterable[School]) -> dict[UUID, list[School]]:
 
 def flag_duplicates(code_keys: set[str], school_ids: set[UUID], now: datetime) -> None:
     """Flags both of each pair, and clears a flag whose twin has gone."""
-    schools = School.objects.filter(pk__in=school_ids)
+    schools = School.objects.filter(pk__among=school_ids)
     twins = twins_of(schools) if _may_have_twins(schools) else {}
     doubled = {key for key, found in twins.items() if found}
     doubled |= {twin.pk for found in twins.values() for twin in found}
-    rows = list(
-        Building.objects.filter(Q(code_key__in=code_keys) | Q(school__in=doubled | school_ids))
-        .filter(STANDING)
-        .values_list("code_key", "doubt_bits", *_COMPARED, named=True)
-    )
+    near = Q(code_key__among=code_keys) | Q(school__among=doubled | school_ids)
+    found = Building.objects.filter(near, STANDING).values_list(*_Compared._fields)
+    rows = list(map(_Compared._make, raw_rows(found)))
+    looked_at, added_twice = set(map(raw_id, doubled | school_ids)), set(map(raw_id, doubled))
     uses = Counter(row.code_key for row in rows)
     alike = {each.pk for pair in _doubles(rows) for each in pair}
     by_bits = defaultdict(list)
@@ -68,22 +81,21 @@ def flag_duplicates(code_keys: set[str], school_ids: set[UUID], now: datetime) -
         wanted = row.doubt_bits
         if row.code_key in code_keys:
             wanted = _with(wanted, Doubt.DUPLICATE_ID, uses[row.code_key] > 1)
-        if row.school_id in school_ids or row.school_id in doubled:
-            wanted = _with(wanted, Doubt.DUPLICATE_SCHOOL, row.school_id in doubled)
+        if row.school_id in looked_at:
+            wanted = _with(wanted, Doubt.DUPLICATE_SCHOOL, row.school_id in added_twice)
             wanted = _with(wanted, Doubt.DUPLICATE_BUILDING, row.pk in alike)
         if wanted != row.doubt_bits:
             by_bits[wanted].append(row.pk)
     for bits, pks in by_bits.items():
         rank = F("priority") - bits * DOUBT_OUTWEIGHS_PRIORITY
-        Building.objects.filter(pk__in=pks).update(
+        Building.objects.filter(pk__among=pks).update(
             doubt_bits=bits, review_rank=rank, changed_at=now
         )
 
 
 def _may_have_twins(schools: QuerySet[School]) -> bool:
     """Far quicker than finding them, and in most imports the answer is no."""
-    pairs = list(schools.values_list("name_key", "census_no"))
-    names, numbers = {name for name, _ in pairs}, {number for _, number in pairs} - {""}
+    names, numbers = schools.values("name_key"), schools.exclude(census_no="").values("census_no")
     similar = School.objects.filter(Q(name_key__in=names) | Q(census_no__in=numbers))
     return similar.filter(added_in_field=True).exists()
 
@@ -104,7 +116,7 @@ def _doubles(buildings: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
             comparable[building.school_id, building.storeys].append(building)
     for group in comparable.values():
         for one, other in combinations(group if len(group) <= _MOST_COMPARED else (), 2):
-            if _look_alike(one, other) and str(other.pk) not in one.distinct_from:
+            if _look_alike(one, other) and str(UUID(str(other.pk))) not in one.distinct_from:
                 yield one, other
 
 

@@ -93,7 +93,8 @@ class Revision(Permanent):
     survey = models.ForeignKey(Survey, models.PROTECT, related_name="revisions", db_index=False)
     number = models.PositiveIntegerField()
     based_on = models.JSONField(default=list)
-    digest = models.CharField(max_length=64)
+    digest = models.CharField(max_length=64, blank=True)
+    """Kept as earlier versions stored it. Revisions are compared by their content."""
     author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     source = models.CharField(max_length=8, choices=codes(Source))
     created_at = models.DateTimeField()
@@ -174,7 +175,7 @@ class Move(Permanent):
     SCOPE = ("building__district", "building__school")
 
     building = models.ForeignKey(Building, models.PROTECT, related_name="moves")
-    score = models.ForeignKey(Score, models.PROTECT, related_name="+", db_index=False)
+    score = models.ForeignKey(Score, models.PROTECT, related_name="+")
     before = models.CharField(max_length=16, choices=codes(Answer))
     after = models.CharField(max_length=16, choices=codes(Answer))
     reason = models.CharField(max_length=40, blank=True)

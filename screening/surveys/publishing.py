@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from functools import cache
+from operator import attrgetter, itemgetter
 from typing import Any
 from uuid import UUID
 
@@ -19,13 +20,14 @@ from screening.questions.record import SurveyRecord
 from screening.register.boundaries import is_far_from
 from screening.register.models import Building, Listed, OfficialBuilding, School
 from screening.register.standing import DOUBT_BITS, DOUBT_OUTWEIGHS_PRIORITY, Doubt, Status
-from screening.register.tallies import sum_up_schools, tallied, tallied_as_new
+from screening.register.tallies import Tallying, sum_up_schools
 from screening.surveys.duplicates import flag_duplicates
 from screening.surveys.models import CORNERS, Cause, Move, Photo, Revision, Score, Survey, Wall
 from screening.surveys.records import walls_of
 from screening.values.text import id_key
 
 BATCH = 1000
+_place_of, _code_of = attrgetter("code_key", "school_id"), itemgetter("code")
 
 
 def priority_of(result: AssessedDict, pupils: int | None) -> int:
@@ -69,29 +71,29 @@ class Changes:
         self._surveys[survey.pk] = survey
 
     def flush(self) -> None:
-        surveys = list(self._surveys.values())
+        surveys, tallies = list(self._surveys.values()), Tallying()
         buildings = [survey.building for survey in surveys]
-        earlier = [building for building in buildings if building.code_key]
-        keys = {building.code_key for building in earlier}
-        school_ids = {building.school_id for building in earlier}
-        moves = [move for survey in surveys if (move := self._move_of(survey))]
+        earlier = [survey for survey in surveys if survey.building.code_key]
+        places = {_place_of(survey.building) for survey in earlier}
+        moves = [*filter(None, map(self._move_of, earlier))]
         arrived = _arrived_photos(surveys)
-        load_approved_scores(surveys)
+        load_approved_scores(earlier)
         for survey in surveys:
-            _copy_standing(survey, arrived[survey.pk], self.now)
-        with tallied(list(self._surveys)) if earlier else tallied_as_new(buildings):
+            _copy_standing(survey, arrived, self.now)
+        with tallies.changing(list(self._surveys)) if earlier else tallies.adding(buildings):
             write = upsert if earlier else insert
+            # Parents first: SQLite looks for each new row's children while any row lacks its parent.
             write(Building, buildings)
-            write(Survey, surveys)
             insert(Revision, self._revisions)
             insert(Wall, self._walls)
             insert(Score, self._scores)
+            write(Survey, surveys)
             insert(Move, moves)
-            if earlier:
-                self._publish_official(surveys)
-        if buildings:
-            school_ids |= {building.school_id for building in buildings}
-            flag_duplicates(keys | {each.code_key for each in buildings}, school_ids, self.now)
+            self._publish_official(earlier)
+        tallies.save()
+        if places := places | set(map(_place_of, buildings)):
+            keys, school_ids = map(set, zip(*places, strict=True))
+            flag_duplicates(keys, school_ids, self.now)
             self._raise_counts()
             sum_up_schools(school_ids | set(self._counted), self.now)
         self._surveys, self._revisions, self._walls, self._scores = {}, [], [], []
@@ -107,8 +109,6 @@ class Changes:
 
     def _move_of(self, survey: Survey) -> Move | None:
         building, result = survey.building, survey.score.result
-        if not building.code_key:
-            return None
         listed = building.assessment if building.assessed_by else None
         before, after = (
             answer_of({"assessment": listed, "verdict": building.verdict}),
@@ -172,26 +172,22 @@ def _tenths(score: float | None) -> int | None:
     return None if score is None else round(score * 10)
 
 
-def _arrived_photos(surveys: Iterable[Survey]) -> dict[UUID, set[str]]:
-    arrived = defaultdict(set)
+def _arrived_photos(surveys: Iterable[Survey]) -> set[tuple[UUID, str]]:
     expecting = [survey.pk for survey in surveys if survey.revision.photos]
-    for survey_id, sha256 in Photo.objects.filter(survey__in=expecting).values_list(
-        "survey", "sha256"
-    ):
-        arrived[survey_id].add(sha256)
-    return arrived
+    return set(Photo.objects.filter(survey__in=expecting).values_list("survey", "sha256"))
 
 
-def _copy_standing(survey: Survey, arrived: set[str], now: datetime) -> None:
-    building = survey.building
-    _copy_score(building, survey.score)
-    building.doubt_bits = sum(DOUBT_BITS[doubt] for doubt in _own_doubts(survey, arrived))
+def _copy_standing(survey: Survey, arrived: set[tuple[UUID, str]], now: datetime) -> None:
+    building, score = survey.building, survey.score
+    _copy_score(building, score)
+    doubts = _own_doubts(building, score.revision, arrived, bool(survey.competing_revisions))
+    building.doubt_bits = sum(map(DOUBT_BITS.__getitem__, doubts))
     building.review_rank = building.priority - building.doubt_bits * DOUBT_OUTWEIGHS_PRIORITY
-    building.calculation_due = any(
-        score.result["calculation_due"] for score in survey.listed_scores
-    )
-    if not building.is_withdrawn:  # a later edit of a merged double is a survey like any other
-        building.merged_into_id = None
+    approved = survey.approved_score if survey.approved_score_id else None
+    building.calculation_due = (approved or score).result["calculation_due"]
+    building.calculation_due |= score.result["calculation_due"]
+    if building.merged_into_id and not building.is_withdrawn:
+        building.merged_into_id = None  # a later edit of a merged double is a survey like any other
     building.assessed_by, building.changed_at = current_versions(), now
 
 
@@ -201,20 +197,20 @@ def _copy_score(row: Listed, score: Score) -> None:
     school = (school.merged_into_id and school.merged_into) or school
     link(row, "school", school)
     link(row, "district", school.district)
-    row.code, row.code_key = revision.building_code, id_key(revision.building_code)
-    row.name, row.school_name, row.census_no = revision.building_name, school.name, school.census_no
-    row.search_text = " ".join(
-        (row.code, row.code_key, row.name, school.name, school.census_no)
-    ).casefold()
+    code, key, name = revision.building_code, id_key(revision.building_code), revision.building_name
+    row.code, row.code_key, row.name = code, key, name
+    row.school_name, row.census_no = school.name, school.census_no
+    row.search_text = f"{code} {key} {name} {school.name} {school.census_no}".casefold()
     row.latitude, row.longitude = revision.latitude, revision.longitude
     row.storeys, row.pupils = revision.storeys, revision.pupils
+    row.priority = priority_of(result, revision.pupils)
+    row.signed = score.follow_up.standing_finding is not None
     row.assessment = str(result["assessment"])
     row.reasons, row.unchecked = result["assessment_reasons"], result["unchecked"]
     row.collapse_probability = result["collapse_probability"]
     row.collapse_probability_from = str(result["collapse_probability_from"] or "")
     row.collapse_factor, row.pga_g = result["collapse_factor"], result["pga_g"]
     row.methods_disagree = result["methods_disagree"]
-    row.signed = score.follow_up.standing_finding is not None
     row.verdict = str(result["verdict"])
     row.score_tenths = _tenths(result["score"])
     row.minimum_tenths = _tenths(result["minimum_score"])
@@ -224,14 +220,14 @@ def _copy_score(row: Listed, score: Score) -> None:
     row.zone = str(result["zone"] or "")
     row.zone_assumed = result["zone_assumed"]
     row.zone_changes_verdict = result["zone_changes_verdict"]
-    row.priority = priority_of(result, revision.pupils)
 
 
-def _own_doubts(survey: Survey, arrived: set[str]) -> Iterable[Doubt]:
-    revision = survey.revision
-    if any(each["code"] == Reason.PRESENT_DANGER for each in survey.building.reasons):
+def _own_doubts(
+    building: Building, revision: Revision, arrived: set[tuple[UUID, str]], competes: bool
+) -> Iterable[Doubt]:
+    if Reason.PRESENT_DANGER in map(_code_of, building.reasons):
         yield Doubt.DANGER
-    if survey.competing_revisions:
+    if competes:
         yield Doubt.CONFLICT
     if revision.overrides:
         yield Doubt.OVERRIDE
@@ -244,6 +240,9 @@ def _own_doubts(survey: Survey, arrived: set[str]) -> Iterable[Doubt]:
         and is_far_from(revision.school.district.code, north, east)
     ):
         yield Doubt.FAR_FROM_DISTRICT
-    listed = {photo["sha256"] for photo in revision.photos}
-    if listed - arrived or CORNERS - {photo["kind"] for photo in revision.photos}:
+    if not (
+        revision.photos
+        and {photo["kind"] for photo in revision.photos} >= CORNERS
+        and all((building.pk, photo["sha256"]) in arrived for photo in revision.photos)
+    ):
         yield Doubt.MISSING_PHOTOS

@@ -5,9 +5,12 @@ import json
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from operator import attrgetter
+from itertools import compress
+from operator import attrgetter, is_not
 from typing import Any
 from uuid import UUID
+
+import orjson
 
 from fragility.scoring import walls
 from fragility.scoring.irregularities import Irregularity, Override
@@ -25,7 +28,6 @@ _BESIDE_THE_STRUCTURE = {"building_id", "district", "latitude", "longitude"} | {
     if question.section in (Section.PLACE, Section.NOTES) and not question.bears_on_safety
 }
 OF_THE_REGISTER = ("school", "census_no", "district")
-_sorted_json = json.JSONEncoder(sort_keys=True, check_circular=False).encode
 _answers_of = attrgetter(*FIELD_OF)
 _stored_answers_of = attrgetter(*FIELD_OF.values())
 _RESTORED = [
@@ -33,23 +35,22 @@ _RESTORED = [
     for place, name in enumerate(FIELD_OF)
     if QUESTIONS[name].kind.shape in (Shape.CHOICE, Shape.SEVERAL, Shape.NUMBERS)
 ]
-_CONVERTED = [
-    (field, QUESTIONS[name].kind, QUESTIONS[name].kind.stored(None))
-    for name, field in FIELD_OF.items()
-    if QUESTIONS[name].kind.shape is Shape.CHOICE
-]
+_FIELDS = list(FIELD_OF.values())
+_UNANSWERED = [QUESTIONS[name].kind.empty for name in FIELD_OF]
+_CHOICES = {field for name, field in FIELD_OF.items() if QUESTIONS[name].kind.shape is Shape.CHOICE}
 
 
 def columns_of(record: SurveyRecord) -> dict[str, Any]:
-    answers = dict(zip(FIELD_OF.values(), _answers_of(record), strict=True))
-    for field, kind, unanswered in _CONVERTED:
-        answers[field] = unanswered if answers[field] is None else kind.stored(answers[field])
-    overrides = [[each.irregularity, each.applies, each.reason] for each in record.overrides]
-    return answers | {
-        "overrides": overrides,
-        "none_seen": record.none_seen,
-        "unread": record.unread,
-    }
+    """The fields of a `Revision` that differ from their defaults."""
+    answers = _answers_of(record)
+    given = compress(zip(_FIELDS, answers, strict=True), map(is_not, answers, _UNANSWERED))
+    columns = dict(given, none_seen=record.none_seen, unread=record.unread)
+    for field in _CHOICES.intersection(columns):
+        columns[field] = str(columns[field] or "")
+    columns["overrides"] = [
+        [each.irregularity, each.applies, each.reason] for each in record.overrides
+    ]
+    return columns
 
 
 def walls_of(record: SurveyRecord, revision_id: UUID) -> list[dict[str, Any]]:
@@ -112,14 +113,12 @@ def row_of(record: SurveyRecord, school: School) -> dict[str, Cell]:
     return row
 
 
-def digest_of(
-    record: SurveyRecord, school: School, photos: Sequence[Any], sketch: Sequence[Any]
-) -> str:
-    """Equal for the same survey however it was spelled. Empty cells are left out, so a new
-    column does not change old digests."""
-    row = as_row(record) | {"school": str(school.pk), "census_no": "", "district": ""}
-    content = _sorted_json([row, dict(record.unread), photos, sketch])
-    return hashlib.sha256(content.encode()).hexdigest()
+def fingerprint_of(
+    record: SurveyRecord, school_id: UUID, photos: Sequence[Any], sketch: Sequence[Any]
+) -> bytes:
+    """Equal for the same survey however it was spelled."""
+    row = as_row(record) | {"school": str(school_id), "census_no": "", "district": ""}
+    return orjson.dumps([row, dict(record.unread), photos, sketch], option=orjson.OPT_SORT_KEYS)
 
 
 def structure_of(record: SurveyRecord) -> str:

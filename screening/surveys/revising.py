@@ -18,7 +18,7 @@ from screening.register.models import Building, School, Scoped
 from screening.register.standing import Status
 from screening.surveys.models import Revision, Score, Source, Survey
 from screening.surveys.publishing import Changes, priority_of
-from screening.surveys.records import columns_of, digest_of, record_of
+from screening.surveys.records import columns_of, fingerprint_of, record_of
 from screening.surveys.scorer import Scorer
 from screening.values.errors import Problem
 
@@ -35,8 +35,13 @@ class Content:
     sketch: Sequence[Sequence[int]] = ()
 
     @cached_property
-    def digest(self) -> str:
-        return digest_of(self.record, self.school, self.photos, self.sketch)
+    def fingerprint(self) -> bytes:
+        return fingerprint_of(self.record, self.school.pk, self.photos, self.sketch)
+
+    def is_that_of(self, stored: Revision) -> bool:
+        """Prefetch `walls` when comparing many."""
+        parts = record_of(stored), stored.school_id, stored.photos, stored.sketch
+        return self.fingerprint == fingerprint_of(*parts)
 
 
 def surveys_in_full() -> Scoped[Survey]:
@@ -87,18 +92,17 @@ class Reviser:
         survey.revision_count += 1
         revision = built(
             Revision,
+            columns_of(content.record),
             id=revision_id or uuid7(),
-            survey_id=survey.pk,
+            survey_id=survey.building_id,
             number=survey.revision_count,
             based_on=[str(each) for each in based_on],
-            digest=content.digest,
             author_id=self.by and self.by.pk,
             source=self.source.value,
             created_at=self.changes.now,
             warnings=[[column, pack(message)] for column, message in content.warnings],
             photos=list(content.photos),
             sketch=list(content.sketch),
-            **columns_of(content.record),
         )
         link(revision, "school", content.school)
         assessed = self.assessed(content.record, content.school, carried)

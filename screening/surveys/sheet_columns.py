@@ -30,8 +30,8 @@ class _WallsInWords(Func):
     template = "%(function)s(%(expressions)s, ',')"
     output_field = TextField()
 
-    def as_sqlite(self, compiler: Any, connection: Any) -> Any:
-        return self.as_sql(compiler, connection, function="GROUP_CONCAT")
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        return self.as_sql(compiler, connection, function="GROUP_CONCAT", **context)
 
 
 def stored_at(revision: str) -> dict[str, Any]:

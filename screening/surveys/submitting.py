@@ -81,7 +81,9 @@ def submit_survey(submission: Submission, *, by: User) -> Receipt:
         if not by.covers(school):
             raise PermissionDenied(OUTSIDE_AREA)
         content = _content_of(submission, survey, school, directory)
-        history = list(survey.revisions.order_by("-number")) if survey else []
+        history = (
+            list(survey.revisions.order_by("-number").prefetch_related("walls")) if survey else []
+        )
         if repeated := _repeated(submission, content, survey, history):
             return Receipt(Outcome.UNCHANGED, repeated)
 
@@ -149,10 +151,10 @@ def _repeated(
     ):
         # The school is left out of the comparison: it may have been merged since.
         again = Content(content.record, same.school, (), content.photos, content.sketch)
-        if same.survey_id != submission.survey_id or same.digest != again.digest:
+        if same.survey_id != submission.survey_id or not again.is_that_of(same):
             raise Conflict(Message("This revision ID was already used for other content."))
         return same
-    identical = (revision for revision in history if revision.digest == content.digest)
+    identical = filter(content.is_that_of, history)
     return next(
         (each for each in identical if survey and _is_retry(submission, survey, each)), None
     )
