@@ -1,4 +1,6 @@
+import gc
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import TypeVar
 
@@ -10,3 +12,16 @@ def batched(rows: Iterable[T], size: int) -> Iterator[list[T]]:
     remaining = iter(rows)
     while batch := list(islice(remaining, size)):
         yield batch
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes many objects and then drops them all.
+
+    Searching them meanwhile takes a third of its time, and holds up every other thread.
+    """
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()

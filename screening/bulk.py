@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from itertools import chain
 from operator import itemgetter
 from types import NoneType
 from typing import Any, TypeVar
@@ -14,6 +15,7 @@ from django.db.models.base import ModelState
 
 M = TypeVar("M", bound=models.Model)
 Field = models.Field[Any, Any]
+_FETCHED_AT_ONCE = 2000
 _TAKEN_AS_THEY_ARE: dict[type[Field], set[type]] = {
     models.CharField: {str, NoneType},
     models.TextField: {str, NoneType},
@@ -44,6 +46,14 @@ def link(row: models.Model, name: str, other: models.Model) -> None:
     """As `setattr`, with no link back: rows in a circle are slow to free."""
     row.__dict__[f"{name}_id"] = other.__dict__[other._meta.pk.attname]
     row._state.fields_cache[name] = other
+
+
+def drop_links_back(row: models.Model) -> None:
+    """Those that `select_related` makes along a one-to-one relation."""
+    for other in filter(None, row._state.fields_cache.values()):
+        cached = other._state.fields_cache
+        for name in [name for name, each in cached.items() if each is row]:
+            del cached[name]
 
 
 @cache
@@ -95,9 +105,8 @@ def update(model: type[models.Model], rows: Sequence[Any], names: Sequence[str])
 
 def raw_rows(rows: "models.QuerySet[Any, Any]") -> list[tuple[Any, ...]]:
     """A `values_list` as the database sends it: JSON is text, and so on SQLite is a UUID."""
-    with connection.cursor() as cursor:
-        cursor.execute(*rows.query.sql_with_params())
-        return list(cursor.fetchall())
+    chunks: Any = rows.query.get_compiler(DEFAULT_DB_ALIAS).execute_sql(chunk_size=_FETCHED_AT_ONCE)
+    return list(chain.from_iterable(chunks))
 
 
 def raw_id(pk: UUID) -> UUID | str:

@@ -1,18 +1,21 @@
 """What QuakeScreen asks of its database beyond Django's defaults."""
 
-import json
 import sqlite3
 from collections.abc import Iterable
 from typing import Any
 from uuid import UUID
 
+import orjson
 from django.apps import apps
+from django.core.exceptions import EmptyResultSet
 from django.core.management import call_command
 from django.db import connection, connections, models
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models.fields.json import KeyTransform
 from django.dispatch import Signal
 
+_ROWS_EXPECTED_OF_A_SUBQUERY = 25  # by SQLite's planner
 schema_is_current = Signal()
 """Sent at every start, for upgrade steps that need today's code. They must be safe to repeat."""
 
@@ -22,6 +25,19 @@ class Permanent(models.Model):
 
     class Meta:
         abstract = True
+
+
+class QuickJSON(models.JSONField):  # type: ignore[type-arg]
+    """For columns that lists read by the thousand. To a migration it is a `JSONField`."""
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        if type(value) is str and not isinstance(expression, KeyTransform):
+            return orjson.loads(value)
+        return super().from_db_value(value, expression, connection)
+
+    def deconstruct(self) -> Any:
+        name, _, arguments, options = super().deconstruct()
+        return name, "django.db.models.JSONField", arguments, options
 
 
 @models.Field.register_lookup
@@ -34,9 +50,14 @@ class Among(models.Lookup[Any]):
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         column, values = self.process_lhs(compiler, connection)
         listed = [each.hex if isinstance(each, UUID) else each for each in self.rhs]
-        if connection.vendor == "sqlite":
-            return f"{column} IN (SELECT value FROM json_each(%s))", (*values, json.dumps(listed))
-        return f"{column} = ANY(%s)", (*values, listed)
+        if not listed:
+            raise EmptyResultSet
+        if connection.vendor != "sqlite":
+            return f"{column} = ANY(%s)", (*values, listed)
+        if len(listed) <= _ROWS_EXPECTED_OF_A_SUBQUERY:
+            return f"{column} IN ({', '.join(['%s'] * len(listed))})", (*values, *listed)
+        as_json = orjson.dumps(listed).decode()
+        return f"{column} IN (SELECT value FROM json_each(%s))", (*values, as_json)
 
 
 def codes(members: Iterable[str]) -> list[tuple[str, str]]:

@@ -30,6 +30,7 @@ from screening.sheets.reader import AcceptedRow, RefusedRow, SurveySheet
 from screening.sheets.table import NO_OPTIONS, SheetOptions
 from screening.surveys.models import Source, Survey
 from screening.surveys.publishing import BATCH, Changes, priority_of
+from screening.surveys.records import load_walls
 from screening.surveys.revising import (
     NOTHING_CARRIED,
     Content,
@@ -164,7 +165,9 @@ class _Importer:
         )
         matching = surveys_in_full().filter(pk__among=list(named.values_list("pk", flat=True)))
         self.by_key, self.by_id = defaultdict(list), {}
-        for survey in matching.prefetch_related("revision__walls", "revisions__walls"):
+        surveys = list(matching.prefetch_related("revisions"))
+        load_walls([each for one in surveys for each in (one.revision, *one.revisions.all())])
+        for survey in surveys:
             self.by_key[survey.building.code_key].append(survey)
             self.by_id[survey.pk] = survey
 

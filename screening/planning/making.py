@@ -1,10 +1,8 @@
 """Working out a plan, on a worker."""
 
-import gc
 import math
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import accumulate
 from typing import Any
 
@@ -20,6 +18,7 @@ from fragility.consequences.retrofit.precedence import choose_in_turn
 from fragility.consequences.retrofit.problem import Candidate, Infeasible, Offer, Picks, Problem
 from fragility.consequences.retrofit.remedies import Remedy
 from fragility.messages import Message
+from screening.batches import collector_paused
 from screening.jobs.kinds import Progress
 from screening.planning.due import unstudied
 from screening.planning.models import Group, Omission, Plan, PlanRow
@@ -212,16 +211,6 @@ class Planner:
         )
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A plan makes millions of objects and no cycles. Searching them took a third of its time."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
-
-
 def make_plan(plan: Plan, progress: Progress) -> None:
     """Safe to run twice: the first run to finish writes the outcome and the rows together."""
     # The background has usually studied them all. A plan must leave none out if it has not.
@@ -235,7 +224,7 @@ def _buildings_of(plan: Plan) -> QuerySet[Listed]:
     return buildings_in(plan.inputs["districts"], approved_only=plan.inputs["approved_only"])
 
 
-@_collector_paused()
+@collector_paused()
 def _choose_and_save(plan: Plan, progress: Progress) -> None:
     planner = Planner(plan, progress)
     problem = planner.problem()

@@ -10,6 +10,7 @@ from typing import TypeVar
 from django.db import connection, transaction
 from django.utils import timezone
 
+from screening.batches import collector_paused
 from screening.register.models import Clock
 
 T = TypeVar("T")
@@ -69,7 +70,7 @@ class Turns:
     def lock(self) -> Iterator[datetime]:
         if self._stamp and not connection.in_atomic_block:
             self._give_way()
-        with _stamps() as (last, now):
+        with collector_paused(), _stamps() as (last, now):
             began, self.others_wrote = time.monotonic(), last != self._stamp
             yield now
         if self.others_wrote and self._stamp:

@@ -13,7 +13,7 @@ from fragility.scoring.p154 import BuildingType, Region
 from fragility.scoring.result import Verdict
 from fragility.scoring.zones import Zone
 from screening.countries.folder import home_country
-from screening.database import codes
+from screening.database import QuickJSON, codes
 from screening.register.standing import DOUBT_BITS, OCCUPANCIES, WORKS, Doubt, Roster, State, Status
 from screening.values.text import match_key
 
@@ -183,9 +183,9 @@ class Standing(models.Model):
     pupils = models.PositiveIntegerField(null=True)
 
     assessment = models.CharField(max_length=16, choices=codes(Answer))
-    reasons = models.JSONField(default=list)
+    reasons = QuickJSON(default=list)
     """Packed, the worst first."""
-    unchecked = models.JSONField(default=list)
+    unchecked = QuickJSON(default=list)
     collapse_probability = models.FloatField(null=True)
     collapse_probability_from = models.CharField(
         max_length=16, blank=True, choices=codes(ChanceFrom)
@@ -329,7 +329,7 @@ class Building(Listed):
     """Its latest survey, or the one last approved, awaits its calculation."""
     merged_into = models.ForeignKey("self", models.PROTECT, null=True, related_name="doubles")
     """It was a second record of that building, and is withdrawn."""
-    distinct_from = models.JSONField(default=list)
+    distinct_from = QuickJSON(default=list)
     """IDs of buildings that look like it, but which a reviewer says are others."""
 
     class Meta(Listed.Meta):

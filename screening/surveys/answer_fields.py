@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db import models
 
-from screening.database import codes
+from screening.database import QuickJSON, codes
 from screening.questions.kinds import Shape
 from screening.questions.question import Question
 from screening.questions.record import QUESTIONS
@@ -47,4 +47,4 @@ def _field(question: Question) -> "models.Field[Any, Any]":
             return models.DateField(null=optional)
         case Shape.YES_NO:
             return models.BooleanField(null=optional)
-    return models.JSONField(default=list)
+    return QuickJSON(default=list)

@@ -95,8 +95,9 @@ def flag_duplicates(code_keys: set[str], school_ids: set[UUID], now: datetime) -
 
 def _may_have_twins(schools: QuerySet[School]) -> bool:
     """Far quicker than finding them, and in most imports the answer is no."""
-    names, numbers = schools.values("name_key"), schools.exclude(census_no="").values("census_no")
-    similar = School.objects.filter(Q(name_key__in=names) | Q(census_no__in=numbers))
+    pairs = raw_rows(schools.values_list("name_key", "census_no"))
+    names, numbers = {name for name, _ in pairs}, {number for _, number in pairs} - {""}
+    similar = School.objects.filter(Q(name_key__among=names) | Q(census_no__among=numbers))
     return similar.filter(added_in_field=True).exists()
 
 

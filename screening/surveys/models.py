@@ -1,4 +1,6 @@
 import uuid
+from functools import cached_property
+from operator import attrgetter
 
 from django.db import models
 from django.utils import timezone
@@ -13,7 +15,7 @@ from fragility.scoring.lanka import DEFAULT_CUT_OFF_TENTHS
 from fragility.scoring.table import CURRENT_VERSION
 from fragility.scoring.walls import Opening, Thickness
 from screening.accounts.models import User
-from screening.database import Permanent, codes
+from screening.database import Permanent, QuickJSON, codes
 from screening.register.models import Building, School, Scoped
 from screening.register.standing import Status
 from screening.surveys.answer_fields import add_answer_fields
@@ -50,6 +52,7 @@ class PhotoKind(Labelled):
     DETAIL = "detail", Message("Detail")
 
 
+WALL_FIELDS = ("level", "side", "opening", "thickness")
 CORNERS = frozenset(PhotoKind) - {PhotoKind.DETAIL}
 
 
@@ -63,7 +66,7 @@ class Survey(models.Model):
     score = models.OneToOneField("Score", models.PROTECT, related_name="+")
     approved_score = models.OneToOneField("Score", models.PROTECT, null=True, related_name="+")
     """Today's score of the revision that was last approved. A withdrawal clears it."""
-    competing_revisions = models.JSONField(default=list)
+    competing_revisions = QuickJSON(default=list)
     """IDs of revisions that compete with `revision`, until a person chooses."""
     revision_count = models.PositiveIntegerField(default=0)
 
@@ -92,20 +95,20 @@ class Revision(Permanent):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     survey = models.ForeignKey(Survey, models.PROTECT, related_name="revisions", db_index=False)
     number = models.PositiveIntegerField()
-    based_on = models.JSONField(default=list)
+    based_on = QuickJSON(default=list)
     digest = models.CharField(max_length=64, blank=True)
     """Kept as earlier versions stored it. Revisions are compared by their content."""
     author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     source = models.CharField(max_length=8, choices=codes(Source))
     created_at = models.DateTimeField()
     school = models.ForeignKey(School, models.PROTECT, related_name="+")
-    warnings = models.JSONField(default=list)
-    photos = models.JSONField(default=list)
-    sketch = models.JSONField(default=list)
+    warnings = QuickJSON(default=list)
+    photos = QuickJSON(default=list)
+    sketch = QuickJSON(default=list)
 
-    overrides = models.JSONField(default=list)
-    none_seen = models.JSONField(default=list)
-    unread = models.JSONField(default=dict)
+    overrides = QuickJSON(default=list)
+    none_seen = QuickJSON(default=list)
+    unread = QuickJSON(default=dict)
 
     # Of the answers, these are read on their own. `records.record_of` reads them all.
     building_code: str
@@ -123,6 +126,11 @@ class Revision(Permanent):
         constraints = [
             models.UniqueConstraint(fields=["survey", "number"], name="revision_numbers_differ")
         ]
+
+    @cached_property
+    def listed_walls(self) -> tuple[tuple[int, str, str, str], ...]:
+        """For many, prefetch `walls`. For thousands, `records.load_walls` is quicker."""
+        return tuple(map(attrgetter(*WALL_FIELDS), self.walls.all()))
 
 
 add_answer_fields(Revision)
@@ -153,8 +161,8 @@ class Score(Permanent):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="scores")
     table_version = models.CharField(max_length=40)
-    result: "models.JSONField[AssessedDict, AssessedDict]" = models.JSONField()
-    calculation = models.JSONField(null=True)
+    result: "models.JSONField[AssessedDict, AssessedDict]" = QuickJSON()
+    calculation = QuickJSON(null=True)
     """The calculation that was weighed, if there was one."""
     cause = models.CharField(max_length=16, blank=True, choices=codes(Cause))
     """Blank for scores of the first release."""

@@ -128,9 +128,11 @@ class Changes:
 
     def _publish_official(self, surveys: Sequence[Survey]) -> None:
         """A row keeps its stamp unless it changes, so an edit that awaits review is not reported."""
-        stored = OfficialBuilding.objects.in_bulk([survey.pk for survey in surveys])
+        stored = OfficialBuilding.objects.filter(pk__among=[each.pk for each in surveys]).in_bulk()
         changed = []
         for survey in surveys:
+            if not (survey.approved_score_id or survey.pk in stored):
+                continue
             row = stored.get(survey.pk) or OfficialBuilding(pk=survey.pk)
             before = _values(row)
             if survey.approved_score:
@@ -138,7 +140,7 @@ class Changes:
                 row.status = Status.APPROVED.value
                 for name in ("state", "occupancy", "works"):
                     setattr(row, name, getattr(survey.building, name))
-            elif survey.pk in stored:
+            else:
                 row.status = Status.WITHDRAWN.value
             if _values(row) != before:
                 row.changed_at = self.now
@@ -158,7 +160,7 @@ def load_approved_scores(surveys: Iterable[Survey]) -> None:
     earlier = []
     for survey in surveys:
         if survey.approved_score_id == survey.score_id:
-            survey.approved_score = survey.score
+            link(survey, "approved_score", survey.score)
         elif survey.approved_score_id:
             earlier.append(survey)
     prefetch_related_objects(earlier, "approved_score__revision__school__district")

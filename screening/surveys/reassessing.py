@@ -10,8 +10,10 @@ from django.db.models import Q
 from fragility.assessment.calculation import Calculation, supersedes
 from fragility.assessment.follow_up import FollowUp
 from screening.batches import batched
+from screening.bulk import drop_links_back, link
 from screening.surveys.models import Score, Survey
 from screening.surveys.publishing import BATCH, Changes, load_approved_scores
+from screening.surveys.records import load_walls
 from screening.surveys.revising import latest_scores, refreshed, show_worst, surveys_in_full
 from screening.surveys.scorer import Scorer
 
@@ -45,7 +47,8 @@ def reassess(
     }
     if fresh != scores:
         show_worst(survey, [fresh[key] for key in open_ids])
-        survey.approved_score = fresh[approved.revision_id] if approved else None
+        if approved:
+            link(survey, "approved_score", fresh[approved.revision_id])
         changes.publish(survey)
 
 
@@ -67,14 +70,19 @@ def _calculation(
     return kept
 
 
+def ids_in_batches(which: Q) -> Iterator[list[UUID]]:
+    return batched(list(Survey.objects.filter(which).values_list("pk", flat=True)), BATCH)
+
+
 def batches_of(which: Q) -> Iterator[list[Survey]]:
-    ids = list(Survey.objects.filter(which).values_list("pk", flat=True))
-    return map(surveys_to_reassess, batched(ids, BATCH))
+    return map(surveys_to_reassess, ids_in_batches(which))
 
 
 def surveys_to_reassess(ids: Sequence[UUID]) -> list[Survey]:
-    surveys = list(surveys_in_full().filter(pk__in=ids).prefetch_related("revision__walls"))
-    for survey in surveys:
-        survey.score.revision = survey.revision
+    surveys = list(surveys_in_full().filter(pk__among=ids))
+    load_walls([survey.revision for survey in surveys])
     load_approved_scores(surveys)
+    for survey in surveys:
+        link(survey.score, "revision", survey.revision)
+        drop_links_back(survey)
     return surveys

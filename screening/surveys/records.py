@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import compress
@@ -14,13 +15,14 @@ import orjson
 
 from fragility.scoring import walls
 from fragility.scoring.irregularities import Irregularity, Override
+from screening.bulk import raw_id, raw_rows
 from screening.questions.kinds import Shape
 from screening.questions.question import Section
 from screening.questions.record import QUESTIONS, SurveyRecord
 from screening.register.models import School
 from screening.sheets.json_rows import Cell, as_row
 from screening.surveys.answer_fields import FIELD_OF
-from screening.surveys.models import Revision
+from screening.surveys.models import WALL_FIELDS, Revision, Wall
 
 _BESIDE_THE_STRUCTURE = {"building_id", "district", "latitude", "longitude"} | {
     name
@@ -68,21 +70,27 @@ def walls_of(record: SurveyRecord, revision_id: UUID) -> list[dict[str, Any]]:
     ]
 
 
+def load_walls(revisions: Collection[Revision]) -> None:
+    listed = defaultdict(list)
+    stored = Wall.objects.filter(revision__among=[each.pk for each in revisions])
+    for row in raw_rows(stored.values_list("revision", *WALL_FIELDS)):
+        listed[row[0]].append(row[1:])
+    for revision in revisions:
+        revision.listed_walls = tuple(listed[raw_id(revision.pk)])
+
+
 def record_of(revision: Revision) -> SurveyRecord:
-    """Prefetch `walls` when reading many."""
+    """See `Revision.listed_walls` when reading many."""
     answers = list(_stored_answers_of(revision))
     for place, kind in _RESTORED:
         answers[place] = kind.restored(answers[place])
-    listed = (
-        (each.level, each.side, each.opening, each.thickness) for each in revision.walls.all()
-    )
     record = SurveyRecord.__new__(SurveyRecord)  # matching a hundred keywords is slow
     vars(record).update(
         zip(FIELD_OF, answers, strict=True),
         none_seen=tuple(revision.none_seen),
         unread=revision.unread,
     )
-    record.front_walls, record.rear_walls = sides_of(tuple(listed))
+    record.front_walls, record.rear_walls = sides_of(revision.listed_walls)
     record.overrides = overrides_of(revision.overrides)
     return record
 

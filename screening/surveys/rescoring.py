@@ -16,10 +16,11 @@ from fragility.scoring.table import format_tenths
 from screening.accounts.access import require
 from screening.accounts.log import log
 from screening.accounts.models import User
+from screening.batches import collector_paused
 from screening.register.models import Building, District, School
 from screening.surveys.backlog import changing_rules
 from screening.surveys.models import Cause, Policy, StoredHazardMap, Survey
-from screening.surveys.reassessing import batches_of
+from screening.surveys.reassessing import ids_in_batches, surveys_to_reassess
 from screening.surveys.records import record_of
 from screening.surveys.scorer import Scorer
 from screening.surveys.submitting import Conflict
@@ -93,10 +94,8 @@ class Effect:
 def preview_change(change: RuleChange, *, by: User | None) -> Effect:
     _check(change, by)
     scorer, effect = Scorer(_policy_after(change)), Effect()
-    for surveys in _affected(change):
-        scorer.look_up(survey.revision for survey in surveys)
-        for survey in surveys:
-            effect.note(survey, scorer)
+    for ids in ids_in_batches(_reached_by(change)):
+        _preview(ids, change, scorer, effect)
     return effect
 
 
@@ -164,17 +163,17 @@ def _reached_by(change: RuleChange) -> Q:
     return Q() if change.changes_policy else which
 
 
-def _affected(change: RuleChange) -> Iterator[list[Survey]]:
-    for surveys in batches_of(_reached_by(change)):
-        for school in (survey.revision.school for survey in surveys):
-            school.district.p154_region = change.regions_abroad.get(
-                school.district_id, school.district.p154_region
-            )
-            school.zone = change.school_zones.get(school.pk, school.zone)
-            school.district.zone = change.district_zones.get(
-                school.district_id, school.district.zone
-            )
-        yield surveys
+@collector_paused()
+def _preview(ids: list[UUID], change: RuleChange, scorer: Scorer, effect: Effect) -> None:
+    surveys = surveys_to_reassess(ids)
+    scorer.look_up(survey.revision for survey in surveys)
+    for survey in surveys:
+        school = survey.revision.school
+        district = school.district
+        district.p154_region = change.regions_abroad.get(district.pk, district.p154_region)
+        district.zone = change.district_zones.get(district.pk, district.zone)
+        school.zone = change.school_zones.get(school.pk, school.zone)
+        effect.note(survey, scorer)
 
 
 def _check(change: RuleChange, by: User | None) -> None:

@@ -13,7 +13,7 @@ from screening.questions.kinds import Shape
 from screening.questions.record import QUESTIONS
 from screening.sheets.json_rows import Cell, cell_of, override_cells, walls_cell
 from screening.surveys.answer_fields import FIELD_OF
-from screening.surveys.models import Wall
+from screening.surveys.models import WALL_FIELDS, Wall
 from screening.surveys.records import OF_THE_REGISTER, overrides_of, sides_of
 from screening.values.storeys import WALLS
 
@@ -40,9 +40,7 @@ def stored_at(revision: str) -> dict[str, Any]:
     walls = Wall.objects.filter(revision=OuterRef(revision))
     return {
         **{name: f"{revision}__{name}" for name in names},
-        "walls": Subquery(
-            walls.values_list(_WallsInWords("level", "side", "opening", "thickness"))
-        ),
+        "walls": Subquery(walls.values_list(_WallsInWords(*WALL_FIELDS))),
     }
 
 

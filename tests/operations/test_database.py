@@ -15,7 +15,10 @@ import pytest
 from django.db import connection, transaction
 
 from quakescreen.database import patience
-from screening.register.models import Clock
+from screening.paging import ordered
+from screening.register.models import Building, Clock
+from screening.reports.filters import SurveyFilter
+from screening.surveys.models import Revision, Score, Survey
 from tests.support.data import ROW, SAMPLE
 from tests.support.services import OwnPooler, OwnPostgres
 from tests.support.site import Site, wait_for
@@ -175,3 +178,36 @@ def test_a_request_that_stores_its_work_in_steps_waits_for_each_next_turn(
             next_blocked.set()
             time.sleep(0.3)
         assert request.result() == "finished"
+
+
+def test_every_reference_to_a_surveys_rows_is_indexed(db):
+    """A survey and its revision refer to each other. While either is missing, SQLite looks for
+    the children of each row that is added, through the whole of any table with no such index."""
+    parents = {model._meta.db_table for model in (Building, Survey, Revision, Score)}
+    indexed = {}
+    with connection.cursor() as cursor:
+        for table in connection.introspection.table_names():
+            found = connection.introspection.get_constraints(cursor, table).values()
+            kinds = ("index", "unique", "primary_key")
+            leading = {each["columns"][0] for each in found if any(map(each.get, kinds))}
+            for each in found:
+                if each["foreign_key"] and each["foreign_key"][0] in parents:
+                    indexed[table, each["columns"][0]] = each["columns"][0] in leading
+    assert indexed["programme_publishedrow", "score_id"]
+    assert [place for place, is_indexed in indexed.items() if not is_indexed] == []
+
+
+@pytest.mark.parametrize(
+    ("query", "index"),
+    [
+        ({"state": "vacated"}, "building_not_in_use"),
+        ({"state": "under_works"}, "building_with_works"),
+        ({"methods_disagree": "true"}, "building_methods_disagree"),
+    ],
+)
+def test_a_list_of_a_few_buildings_does_not_read_the_rest(db, query, index):
+    chosen = SurveyFilter(query, Building.objects.all())
+    assert chosen.is_valid()
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("SET LOCAL enable_seqscan = off")
+    assert index in ordered(chosen.qs, chosen.order)[:50].explain()

@@ -68,6 +68,12 @@ def test_its_data_opens_whole(release, site):
     for url, old in recorded["answers"].items():
         assert differences(*after_assessing(url, old, get(url))) == [], url
 
+    for survey in recorded["answers"]["/api/v1/surveys/"]["results"]:
+        url = f"/api/v1/surveys/{survey['id']}/"
+        stored = get(url + "revisions/")["results"]
+        again = site.request("PUT", url, recorded["token"], survey["row"])
+        assert (again.status, get(url + "revisions/")["results"]) == (200, stored), "a late retry"
+
     buildings = get("/api/v1/buildings/")["results"]
     assert all(each["collapse_probability"] for each in buildings)
     official = get("/api/v1/buildings/?official=true")["results"]

@@ -4,6 +4,8 @@ import math
 
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from screening.sheets.writing import csv_lines, sheet_bytes, write_xlsx
@@ -23,6 +25,14 @@ def test_a_column_of_mixed_values_keeps_each_ones_type():
     assert "".join(cell.data_type for cell in cells) == "nbnsnbnnnnnnb"
     assert [cell.value for cell in cells] == [None if each == "" else each for each in ALIKE]
     assert (cells[3].number_format, cells[0].number_format) == ("@", "General")
+
+
+@given(st.lists(st.lists(st.text('ab ,"\r\nශ'), max_size=3), min_size=1, max_size=4))
+def test_cells_are_quoted_as_the_standard_library_does(rows):
+    rows = [[cell.lstrip(" \r") for cell in row] for row in rows]  # those would be guarded
+    expected = io.StringIO()
+    csv.writer(expected).writerows(rows)
+    assert "".join(csv_lines(rows)) == "\ufeff" + expected.getvalue()
 
 
 def test_a_workbook_holds_any_text_in_each_of_its_worksheets():
