@@ -2,12 +2,17 @@
 
 On SQLite, or on PostgreSQL if DATABASE_URL is set. Each is held to its target both in time
 elapsed and in CPU time, which counts child processes but not a database server.
+
+A machine's speed drifts, so each piece of work is set beside the plain reads just before and after
+it. The figure is the median of several new installations.
 """
 
 import os
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -18,6 +23,7 @@ from benchmarks.score import PLAIN
 from tests.support.site import Site
 
 MOST = {"Import": 30, "Export as csv": 8, "Export as xlsx": 20}
+INSTALLATIONS, PLAIN_READS = 3, 3
 
 
 def exported(site: Any, token: str, pid: int, kind: str) -> Cost:
@@ -27,29 +33,50 @@ def exported(site: Any, token: str, pid: int, kind: str) -> Cost:
     return Cost(time.perf_counter() - started, cpu_seconds_of(pid) - cpu_before, 0)
 
 
+def work_in_turn(site: Any, sheet: Path, rows: int) -> Iterator[tuple[str, Callable[[], Cost]]]:
+    token = site.token("admin")
+    importing = partial(cost_of, [*site.command, "import-surveys", sheet], site.env)
+    yield "Import", importing
+    site.python("from django.db import connection; connection.cursor().execute('ANALYZE')")
+    yield "The same sheet again", importing
+    pid = site.serve("--processes=1").pid
+    assert site.request("GET", "/api/v1/districts/", token).json["totals"]["buildings"] == rows
+    time.sleep(5)  # for its workers to start
+    for kind in ("csv", "xlsx", "geojson"):
+        yield f"Export as {kind}", partial(exported, site, token, pid, kind)
+
+
+def over_plain_reads(name: str, work: Callable[[], Cost], sheet: Path) -> tuple[float, float]:
+    """In time elapsed, and in CPU time."""
+
+    def plain_reads() -> list[Cost]:
+        return [cost_of([sys.executable, "-c", PLAIN, sheet]) for _ in range(PLAIN_READS)]
+
+    before, cost, after = plain_reads(), work(), plain_reads()
+    plain = Cost(*map(median, zip(*before, *after, strict=True)))
+    print(f"{name}: {cost.seconds:.1f} s, beside {plain.seconds:.2f} s", flush=True)
+    return cost.seconds / plain.seconds, cost.cpu_seconds / plain.cpu_seconds
+
+
 def main() -> None:
-    rows, targets, costs = int(sys.argv[1]) if sys.argv[1:] else 40_000, Targets(), {}
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Site(folder, os.environ.get("DATABASE_URL"), QUAKESCREEN_LOG_LEVEL="WARNING") as site,
-    ):
-        sheet, token = Path(folder, "country.csv"), site.token("admin")
-        sheet.write_bytes(survey_sheet(rows))
-        plains = [cost_of([sys.executable, "-c", PLAIN, sheet]) for _ in range(3)]
-        costs["Import"] = cost_of([*site.command, "import-surveys", sheet], site.env)
-        site.python("from django.db import connection; connection.cursor().execute('ANALYZE')")
-        pid = site.serve("--processes=1").pid
-        assert site.request("GET", "/api/v1/districts/", token).json["totals"]["buildings"] == rows
-        time.sleep(5)  # for its workers to start
-        for kind in ("csv", "xlsx", "geojson"):
-            costs[f"Export as {kind}"] = exported(site, token, pid, kind)
-            plains.append(cost_of([sys.executable, "-c", PLAIN, sheet]))
-    plain = Cost(*map(median, zip(*plains, strict=True)))
-    for name, cost in {"Plain read and write": plain, **costs}.items():
-        print(f"{name}: {cost.seconds:.2f} s, and {cost.cpu_seconds:.2f} s of CPU time")
-    for name, most in MOST.items():
-        targets.at_most(f"{name} over the plain read", costs[name].seconds / plain.seconds, most)
-        targets.at_most("The same in CPU time", costs[name].cpu_seconds / plain.cpu_seconds, most)
+    rows, targets = int(sys.argv[1]) if sys.argv[1:] else 40_000, Targets()
+    ratios: dict[str, list[tuple[float, float]]] = {}
+    for _ in range(INSTALLATIONS):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            Site(folder, os.environ.get("DATABASE_URL"), QUAKESCREEN_LOG_LEVEL="WARNING") as site,
+        ):
+            sheet = Path(folder, "country.csv")
+            sheet.write_bytes(survey_sheet(rows))
+            for name, work in work_in_turn(site, sheet, rows):
+                ratios.setdefault(name, []).append(over_plain_reads(name, work, sheet))
+    for name, each in ratios.items():
+        elapsed, cpu = map(median, zip(*each, strict=True))
+        if name in MOST:
+            targets.at_most(f"{name} over the plain read", elapsed, MOST[name])
+            targets.at_most("The same in CPU time", cpu, MOST[name])
+        else:
+            print(f"{name} over the plain read: {elapsed:.1f}")
     targets.finish()
 
 

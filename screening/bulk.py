@@ -88,19 +88,28 @@ def upsert(model: type[models.Model], rows: Sequence[Any]) -> None:
         key, columns = _column(model._meta.pk), _columns(model._meta.concrete_fields, keyed)
         others = ", ".join(f"{name} = excluded.{name}" for name in columns if name != key)
         columns = _filled(columns)
-        _execute(
-            f"{_insert_into(model, columns)} ON CONFLICT ({key}) DO UPDATE SET {others}", columns
-        )
+        on_conflict = f"ON CONFLICT ({key}) DO UPDATE SET {others}"
+        if connection.vendor == "sqlite":
+            _execute(f"{_insert_into(model, columns)} {on_conflict}", columns)
+        else:
+            into = f"INSERT INTO {_table(model)} ({', '.join(columns)})"
+            _execute_from(f"{into} SELECT * FROM {{given}} {on_conflict}", model, columns)
         _mark_stored(keyed)
 
 
 def update(model: type[models.Model], rows: Sequence[Any], names: Sequence[str]) -> None:
     """A row need only have these fields and the primary key."""
-    if rows:
-        fields: list[Any] = [*map(model._meta.get_field, names), model._meta.pk]
-        columns = _columns(fields, rows)
+    if not rows:
+        return
+    fields: list[Any] = [*map(model._meta.get_field, names), model._meta.pk]
+    table, columns = _table(model), _columns(fields, rows)
+    if connection.vendor == "sqlite":
         *changed, key = (f"{name} = %s" for name in columns)
-        _execute(f"UPDATE {_table(model)} SET {', '.join(changed)} WHERE {key}", columns)
+        _execute(f"UPDATE {table} SET {', '.join(changed)} WHERE {key}", columns)
+    else:
+        *changed, key = (f"{name} = given.{name}" for name in columns)
+        statement = f"UPDATE {table} SET {', '.join(changed)} FROM {{given}} WHERE {table}.{key}"
+        _execute_from(statement, model, columns)
 
 
 def raw_rows(rows: "models.QuerySet[Any, Any]") -> list[tuple[Any, ...]]:
@@ -136,6 +145,18 @@ def _insert_into(model: type[models.Model], columns: dict[str, Sequence[Any]]) -
 def _execute(statement: str, columns: dict[str, Sequence[Any]]) -> None:
     with connection.cursor() as cursor:
         cursor.executemany(statement, list(zip(*columns.values(), strict=True)))
+
+
+def _execute_from(
+    statement: str, model: type[models.Model], columns: dict[str, Sequence[Any]]
+) -> None:
+    """On PostgreSQL, one statement for all the rows. It reads them as the table `{given}`."""
+    types = {_column(each): each.cast_db_type(connection) for each in model._meta.concrete_fields}
+    # A cast to a limited length would cut text short, where the column itself refuses it.
+    arrays = ", ".join(f"%s::{str(types[name]).partition('(')[0]}[]" for name in columns)
+    given = f"unnest({arrays}) AS given ({', '.join(columns)})"
+    with connection.cursor() as cursor:
+        cursor.execute(statement.format(given=given), list(map(list, columns.values())))
 
 
 def _copy(statement: str, columns: dict[str, Sequence[Any]]) -> None:

@@ -27,7 +27,7 @@ class Permanent(models.Model):
         abstract = True
 
 
-class QuickJSON(models.JSONField):  # type: ignore[type-arg]
+class QuickJSON(models.JSONField):
     """For columns that lists read by the thousand. To a migration it is a `JSONField`."""
 
     def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:

@@ -26,7 +26,7 @@ class ImportCommand(BaseCommand):
     def handle(self, **options: Any) -> None:
         content, sheet_options = read_file(options["sheet"]), console.sheet_options(options)
         migrate_if_needed()
-        gc.set_threshold(500_000)  # more than a chunk holds: its rows are freed without looking
+        gc.set_threshold(1_000_000)  # more than a chunk holds: its rows are freed without looking
         run, name = KINDS[self.kind].run, options["sheet"].name
         self._report_unfinished()
         try:

@@ -13,7 +13,7 @@ from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.models import User
 from screening.batches import batched
-from screening.bulk import built
+from screening.bulk import built, drop_links_back
 from screening.imports.attachments import Attachments
 from screening.imports.report import ROWS_SHOWN_IN_FULL, Change, Imported, ImportReport
 from screening.imports.unanswered import Silence
@@ -28,9 +28,9 @@ from screening.register.models import Building, School
 from screening.register.near_names import NearNames
 from screening.sheets.reader import AcceptedRow, RefusedRow, SurveySheet
 from screening.sheets.table import NO_OPTIONS, SheetOptions
-from screening.surveys.models import Source, Survey
+from screening.surveys.models import Revision, Source, Survey
 from screening.surveys.publishing import BATCH, Changes, priority_of
-from screening.surveys.records import load_walls
+from screening.surveys.records import histories_of
 from screening.surveys.revising import (
     NOTHING_CARRIED,
     Content,
@@ -122,6 +122,7 @@ class _Importer:
         self.header, self.silence = sheet.header, Silence.of(sheet.header)
         self.by_key: dict[str, list[Survey]] = {}
         self.by_id: dict[UUID | None, Survey] = {}
+        self.histories: dict[UUID, list[Revision]] = {}
         self.taken: set[UUID] = set()
 
     def prepare(self, buildings: list[list[AcceptedRow]]) -> None:
@@ -163,13 +164,13 @@ class _Importer:
             Q(code_key__among={id_key(row.record.building_id) for row in rows})
             | Q(pk__among=set(map(self._submission_id, rows)) - {None})
         )
-        matching = surveys_in_full().filter(pk__among=list(named.values_list("pk", flat=True)))
+        surveys = surveys_in_full().filter(pk__among=list(named.values_list("pk", flat=True)))
         self.by_key, self.by_id = defaultdict(list), {}
-        surveys = list(matching.prefetch_related("revisions"))
-        load_walls([each for one in surveys for each in (one.revision, *one.revisions.all())])
         for survey in surveys:
+            drop_links_back(survey)
             self.by_key[survey.building.code_key].append(survey)
             self.by_id[survey.pk] = survey
+        self.histories = histories_of(surveys)
 
     def _submission_id(self, row: AcceptedRow) -> UUID | None:
         instance = self.header.form.instance_places and self.header.form.instance(row.cells)
@@ -235,7 +236,7 @@ class _Importer:
 
     def _store(self, placed: list[_Placed]) -> None:
         stored, scorer = placed[0].survey, self.reviser.scorer
-        updater = Updater(stored, scorer) if stored else None
+        updater = Updater(stored, self.histories[stored.pk], scorer) if stored else None
         updates: list[Update] = []
         differ = any(
             each.content.fingerprint != placed[0].content.fingerprint for each in placed[1:]

@@ -41,14 +41,15 @@ class Update(NamedTuple):
 
 
 class Updater:
-    def __init__(self, survey: Survey, scorer: Scorer) -> None:
-        self._survey, self._scorer = survey, scorer
+    def __init__(self, survey: Survey, history: list[Revision], scorer: Scorer) -> None:
+        self._survey, self._history, self._scorer = survey, history, scorer
 
     def plan(self, row: Content, silence: Silence) -> Update:
         survey = self._survey
-        current, history = survey.revision, survey.revisions.all()
-        merged, stored = self._over(current, row, silence), record_of(current)
-        if merged.is_that_of(current):
+        current, history = survey.revision, self._history
+        is_same = row.is_that_of(current)  # as most are, and merging is slow
+        merged = row if is_same else self._over(current, row, silence)
+        if is_same or merged.is_that_of(current):
             withdrawn = Message("This survey is withdrawn, and no list counts it.")
             merged = noting(merged, withdrawn) if survey.building.is_withdrawn else merged
             return Update(Change.UNCHANGED, merged, [])
@@ -57,7 +58,7 @@ class Updater:
             for each in history
         ):
             return Update(Change.UNCHANGED, noting(merged, _COMPETES), [])
-        seen_before = self._was_seen(row, silence)
+        stored, seen_before = record_of(current), self._was_seen(row, silence)
         if seen_before and current.source != Source.SHEET:
             return Update(Change.UNCHANGED, noting(Content(stored, row.school), _REPLACED), [])
         _check_frame_is_meant(merged, row)
@@ -81,8 +82,7 @@ class Updater:
         return Update(Change.UPDATED, merged, [])
 
     def _was_seen(self, row: Content, silence: Silence) -> bool:
-        history = self._survey.revisions.all()
-        return any(self._over(each, row, silence).is_that_of(each) for each in history)
+        return any(self._over(each, row, silence).is_that_of(each) for each in self._history)
 
     def _result(self, record: SurveyRecord, school: School) -> AssessedDict:
         return self._scorer.stored_result(record, school, *self._survey.carried)

@@ -35,7 +35,6 @@ from screening.reports.filters import (
 from screening.sheets.schools import SCHOOL_COLUMNS
 from screening.sheets.writing import CSV_TYPE, XLSX_TYPE, Rows, csv_lines, write_xlsx
 from screening.surveys.backlog import BEHIND, behind_among
-from screening.surveys.models import Survey
 from screening.surveys.sheet_columns import sheet_columns, stored_at
 
 CONTENT_TYPES = {"csv": CSV_TYPE, "xlsx": XLSX_TYPE, "geojson": "application/geo+json"}
@@ -48,16 +47,16 @@ Columns = Mapping[str, Sequence[Any]]
 
 def _building_columns(chunks: Iterable[list[str]], given: Mapping[str, Any]) -> Iterator[Columns]:
     official = bool(given.get("official"))
-    held = "approved_score" if official else "score"
+    held = "survey__approved_score" if official else "survey__score"
     places = (f"{held}__revision__{name}" for name in _OF_THE_SCHOOL)
     fields = {
         "pk": _ID_AS_TEXT,
         "result": f"{held}__result",
-        **{name: f"building__{name}" for name in _STANDING},
+        **{name: name for name in _STANDING},
         **dict(zip(PLACE_OUTPUT_COLUMNS, places, strict=True)),
         **stored_at(f"{held}__revision"),
     }
-    standing = Survey.objects.filter(**{f"{held}__isnull": False}).values_list(*fields.values())
+    standing = Building.objects.filter(**{f"{held}__isnull": False}).values_list(*fields.values())
     cells_of = lru_cache(_MOST_RESULTS)(partial(_result_cells, cache(_said)))
     for ids in chunks:
         behind = behind_among(ids)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from functools import cache
+from itertools import compress
 from operator import attrgetter, itemgetter
 from typing import Any
 from uuid import UUID
@@ -73,7 +74,7 @@ class Changes:
     def flush(self) -> None:
         surveys, tallies = list(self._surveys.values()), Tallying()
         buildings = [survey.building for survey in surveys]
-        earlier = [survey for survey in surveys if survey.building.code_key]
+        earlier = [*compress(surveys, (building.code_key for building in buildings))]
         places = {_place_of(survey.building) for survey in earlier}
         moves = [*filter(None, map(self._move_of, earlier))]
         arrived = _arrived_photos(surveys)

@@ -22,7 +22,7 @@ from screening.questions.record import QUESTIONS, SurveyRecord
 from screening.register.models import School
 from screening.sheets.json_rows import Cell, as_row
 from screening.surveys.answer_fields import FIELD_OF
-from screening.surveys.models import WALL_FIELDS, Revision, Wall
+from screening.surveys.models import WALL_FIELDS, Revision, Survey, Wall
 
 _BESIDE_THE_STRUCTURE = {"building_id", "district", "latitude", "longitude"} | {
     name
@@ -77,6 +77,17 @@ def load_walls(revisions: Collection[Revision]) -> None:
         listed[row[0]].append(row[1:])
     for revision in revisions:
         revision.listed_walls = tuple(listed[raw_id(revision.pk)])
+
+
+def histories_of(surveys: Collection[Survey]) -> dict[UUID, list[Revision]]:
+    """Every revision of each, with its walls, in no order. Most have only the one that is loaded."""
+    histories = {survey.pk: [survey.revision] for survey in surveys}
+    edited = [survey.pk for survey in surveys if survey.revision_count > 1]
+    for revision in Revision.objects.filter(survey__among=edited):
+        if revision != histories[revision.survey_id][0]:
+            histories[revision.survey_id].append(revision)
+    load_walls([each for history in histories.values() for each in history])
+    return histories
 
 
 def record_of(revision: Revision) -> SurveyRecord:
