@@ -49,7 +49,10 @@ class Among(models.Lookup[Any]):
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         column, values = self.process_lhs(compiler, connection)
-        listed = [each.hex if isinstance(each, UUID) else each for each in self.rhs]
+        field = self.lhs.output_field
+        while field.is_relation:
+            field = field.target_field
+        listed = list(map(_hex, self.rhs) if isinstance(field, models.UUIDField) else self.rhs)
         if not listed:
             raise EmptyResultSet
         if connection.vendor != "sqlite":
@@ -58,6 +61,10 @@ class Among(models.Lookup[Any]):
             return f"{column} IN ({', '.join(['%s'] * len(listed))})", (*values, *listed)
         as_json = orjson.dumps(listed).decode()
         return f"{column} IN (SELECT value FROM json_each(%s))", (*values, as_json)
+
+
+def _hex(pk: UUID | str) -> str:
+    return pk.hex if isinstance(pk, UUID) else pk.replace("-", "").lower()
 
 
 def codes(members: Iterable[str]) -> list[tuple[str, str]]:

@@ -211,3 +211,19 @@ def test_a_list_of_a_few_buildings_does_not_read_the_rest(db, query, index):
     if connection.vendor == "postgresql":
         connection.cursor().execute("SET LOCAL enable_seqscan = off")
     assert index in ordered(chosen.qs, chosen.order)[:50].explain()
+
+
+@pytest.mark.parametrize("count", [0, 3, 30])
+@pytest.mark.parametrize("spelled", [str, lambda pk: pk, lambda pk: pk.hex.upper()])
+def test_among_finds_what_in_finds(sample, count, spelled):
+    chosen = list(Building.objects.all()[:count])
+    ids = [spelled(each.pk) for each in chosen]
+    for rows, path, values in (
+        (Building.objects, "pk", ids),
+        (Survey.objects, "pk", ids),
+        (Revision.objects, "survey", ids),
+        (Building.objects, "code", {each.code for each in chosen}),
+    ):
+        found = set(rows.filter(**{f"{path}__among": values}))
+        assert found == set(rows.filter(**{f"{path}__in": values}))
+        assert len(found) == count
