@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from api.authentication import caller
-from api.fields import ROW_PROPERTIES, OrNull, Sentence, Tenths
+from api.fields import ROW_PROPERTIES, Listable, OrNull, Sentence, Tenths
 from api.listing import EXPORT_SCHEMA, Filtered
 from api.scores import ReasonSerializer, ResultSerializer
 from fragility.assessment.answers import Answer, Unchecked
@@ -30,7 +30,7 @@ from screening.surveys.records import record_of, row_of
 from screening.values.errors import Problem
 
 
-class StandingSerializer(serializers.Serializer[Any]):
+class StandingSerializer(Listable):
     id = serializers.UUIDField(help_text="Also the ID of its survey")
     building_id = serializers.CharField(source="code")
     building_name = serializers.CharField(source="name")

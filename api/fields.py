@@ -1,5 +1,8 @@
 """Fields that several routes share."""
 
+from collections.abc import Callable
+from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -36,6 +39,27 @@ ROW_SCHEMA = {
 class Tenths(serializers.Field[int, Any, float, Any]):
     def to_representation(self, value: int) -> float:
         return value / 10
+
+
+# For rows whose every source is a plain attribute, in half of DRF's time.
+# A docstring would appear in the schema.
+class Listable(serializers.Serializer[Any]):
+    @cached_property
+    def _steps(self) -> list[tuple[str, Callable[[Any], Any], Callable[[Any], Any]]]:
+        return [
+            (
+                name,
+                field.get_attribute if field.source == "*" else attrgetter(field.source),
+                field.to_representation,
+            )
+            for name, field in self.fields.items()
+        ]
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return {
+            name: None if (value := read(instance)) is None else shown(value)
+            for name, read, shown in self._steps
+        }
 
 
 class Sentence(serializers.CharField):

@@ -33,11 +33,14 @@ def query_of(data: Mapping[str, Any], names: Iterable[str]) -> Query:
 
 
 class EitherFilterSet(filters.FilterSet):  # type: ignore[misc]
+    base_filters: dict[str, filters.Filter]
     single: tuple[str, ...] = ()
     """Those for which two values have no meaning."""
 
     def __init__(self, data: Mapping[str, Any], queryset: QuerySet[Any], **options: Any) -> None:
         self.query = query_of(data, self.base_filters)
+        # Each filter is copied for each request, so leave out those that it does not use.
+        self.base_filters = {k: each for k, each in self.base_filters.items() if k in self.query}
         plain = {name: value for name, value in self.query.items() if isinstance(value, str)}
         super().__init__(plain, queryset, **options)
         self.form.is_valid()

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache, partial
+from functools import lru_cache
 from itertools import chain
 from typing import IO, Any
 from uuid import UUID
@@ -57,7 +57,7 @@ def _building_columns(chunks: Iterable[list[str]], given: Mapping[str, Any]) -> 
         **stored_at(f"{held}__revision"),
     }
     standing = Building.objects.filter(**{f"{held}__isnull": False}).values_list(*fields.values())
-    cells_of = lru_cache(_MOST_RESULTS)(partial(_result_cells, cache(_said)))
+    cells_of = lru_cache(_MOST_RESULTS)(_result_cells)
     for ids in chunks:
         behind = behind_among(ids)
         found = {row[0]: row for row in raw_rows(standing.filter(pk__among=ids))}
@@ -78,16 +78,11 @@ def _building_columns(chunks: Iterable[list[str]], given: Mapping[str, Any]) -> 
         yield columns
 
 
-def _said(packed: bytes) -> str:
-    return say(orjson.loads(packed))
-
-
-def _result_cells(said: Callable[[bytes], str], stored: str) -> tuple[Any, ...]:
+def _result_cells(stored: str) -> tuple[Any, ...]:
     result = orjson.loads(stored)
-    reasons = (said(orjson.dumps(each["text"])) for each in result["assessment_reasons"])
     result.update(
-        assessment_reasons=" ".join(reasons),
-        next_step=said(orjson.dumps(result["next_step"])),
+        assessment_reasons=" ".join(say(each["text"]) for each in result["assessment_reasons"]),
+        next_step=say(result["next_step"]),
         unchecked=" ".join(result["unchecked"]),
         irregularities=" ".join(result["irregularities"]),
         p154_score=result["p154"]["score"],

@@ -21,7 +21,6 @@ from screening.reports.exports import LISTINGS
 from screening.reports.totals import count_from, tallies_for
 from screening.reports.views.building import building_context, survey_or_404
 from screening.reports.views.lists import filter_context, paged
-from screening.surveys.answer_fields import FIELD_OF
 from screening.surveys.merging import merge_buildings, merge_school, tell_buildings_apart
 from screening.surveys.models import Survey
 from screening.surveys.reviewing import (
@@ -34,6 +33,13 @@ from screening.surveys.reviewing import (
 )
 from screening.surveys.schools import confirm_school
 
+_SHOWN = (
+    *("code", "name", "school_name", "district", "assessment", "reasons", "unchecked"),
+    *("signed", "score_tenths", "p154_tenths", "zone_assumed", "doubt_bits", "review_rank"),
+    "survey__competing_revisions",
+    *(f"survey__revision__{name}" for name in ("number", "source", "created_at", "author")),
+)
+
 
 def queue(request: SignedInRequest) -> HttpResponse:
     require(request.user.can_review)
@@ -43,8 +49,7 @@ def queue(request: SignedInRequest) -> HttpResponse:
     waiting = (
         context["rows"].filter(status=Status.SUBMITTED).select_related("survey__revision__author")
     )
-    unshown = (f"survey__revision__{name}" for name in (*FIELD_OF.values(), "sketch", "photos"))
-    page = paged(request, waiting.defer(*unshown), "review_rank")
+    page = paged(request, waiting.only(*_SHOWN), "review_rank")
     context |= {
         "page": page,
         "obstacles": obstacles_to_approval(
