@@ -49,7 +49,7 @@ class Listable(serializers.Serializer[Any]):
         return [
             (
                 name,
-                field.get_attribute if field.source == "*" else attrgetter(field.source),
+                field.get_attribute if field.source == "*" else attrgetter(str(field.source)),
                 field.to_representation,
             )
             for name, field in self.fields.items()

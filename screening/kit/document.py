@@ -1,14 +1,10 @@
 """A document as a list of blocks. Text goes to Typst as JSON data, so it can never be markup."""
 
-import json
 import re
-import tempfile
 from collections.abc import Iterable, Sequence
 from functools import cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
-import typst
 from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import get_language
@@ -17,6 +13,7 @@ from django.utils.translation import gettext as _
 from screening.kit.drawings.lettering import lift_words
 from screening.kit.drawings.svg import BAD, CAUTION, GOOD
 from screening.kit.tags import badge_words
+from screening.kit.typesetting import typeset
 from screening.language import say
 from screening.surveys.backlog import BEHIND, is_behind
 
@@ -142,27 +139,8 @@ class Document:
         self._blocks.append({"type": "page_break"})
 
     def pdf(self) -> bytes:
-        data = self._head | {"date": str(timezone.localdate()), "parts": self._parts}
-        files = (
-            self._files
-            | _icons()
-            | {
-                "data.json": json.dumps(data, default=str).encode(),
-                "main.typ": (settings.ASSETS / "templates/pdf/document.typ").read_bytes(),
-            }
-        )
-        with tempfile.TemporaryDirectory() as folder:
-            for name, content in files.items():
-                Path(folder, name).write_bytes(content)
-            fonts = [str(settings.ASSETS / "static/fonts")]
-            return bytes(
-                typst.compile(
-                    str(Path(folder, "main.typ")),
-                    root=folder,
-                    font_paths=fonts,
-                    ignore_system_fonts=True,
-                )
-            )
+        head = self._head | {"date": str(timezone.localdate())}
+        return typeset(head, self._parts, self._files | _icons())
 
     def _cell(self, cell: Cell) -> Any:
         if isinstance(cell, Badge):

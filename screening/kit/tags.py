@@ -28,7 +28,7 @@ from screening.kit.drawings.elevation import elevation, wall_words
 from screening.kit.drawings.waterfall import signed
 from screening.language import say
 from screening.register.models import Listed, Standing
-from screening.register.standing import Roster, Status
+from screening.register.standing import Doubt, Roster, Status
 from screening.register.standing import State as BuildingState
 from screening.surveys.backlog import BEHIND, is_behind
 from screening.surveys.models import Cause, Source
@@ -48,6 +48,7 @@ _LABELLED: dict[str, type[Labelled]] = {
     "status": Status,
     "state": BuildingState,
     "roster": Roster,
+    "doubt": Doubt,
     "role": Role,
     "source": Source,
     "job": State,

@@ -104,6 +104,8 @@ def _read_grid(content: bytes, options: HazardOptions) -> ReadMap:
     if not known.all():
         notes.append(Message("Points with no value, left out: %(count)s.", count=(~known).sum()))
     unused = [table.titles[place] for place in keys if place not in (*axes, pga, *spectral)]
+    if unused and (used := table.titles[pga]):
+        notes.append(Message("The PGA was read from column %(title)s.", title=quoted(used)))
     notes += (Message("Column %(title)s was not used.", title=quoted(each)) for each in unused)
     _check_degrees(points[known])
     return ReadMap(_highest_at_each(points[known], values_g[known]), notes)

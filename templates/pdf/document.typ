@@ -145,13 +145,20 @@
   }
 }
 
+#let page-number = box(width: 16mm, align(right, context text(7.5pt, muted, counter(page).display("1 / 1", both: true))))
+
 #for part in data.parts {
   set text(lang: part.language)
   set par(leading: if part.language == "en" { 0.65em } else { 0.9em })
   let body = { title(part); for item in part.blocks { set-block(item) } }
   page(
     header: text(8pt)[#text(accent, weight: "bold")[QuakeScreen] #h(1fr) #text(rgb("#7a4f00"), weight: "bold", part.banner)],
-    footer: context text(7.5pt, muted)[#part.footer #h(1fr) #data.date #if not part.one_page [#h(4mm) #counter(page).display("1 / 1", both: true)]],
+    footer: text(7.5pt, muted)[#part.footer #h(1fr) #data.date#if not part.one_page { if data.numbered { page-number } else { hide(page-number) } }],
     if part.one_page { on-one-page(body) } else { body },
   )
+}
+
+// A long document is set in pieces. Their pages are joined here, and numbered.
+#for (file, at) in data.pages {
+  page(background: image(file, page: at, width: 100%), footer: if data.numbered { align(right, page-number) }, [])
 }

@@ -192,3 +192,11 @@ def test_a_tablet_gets_the_worst_that_the_map_gives_in_each_district(screener, s
     assert (told("Ampara"), told("Trincomalee")) == (("II", True), ("III", True))
     store(grid(5))
     assert told("Kandy") == ("", False)
+
+
+def test_of_several_columns_it_says_which_it_read():
+    content = b"lon,lat,pga_2475,pga_475\n80,7,.2,.1\n81,7,.2,.1\n80,8,.2,.1\n81,8,.2,.1\n"
+    assert read_hazard_map(content, HazardOptions()).notes == [
+        'The PGA was read from column "pga_475".',
+        'Column "pga_2475" was not used.',
+    ]
