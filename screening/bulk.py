@@ -84,7 +84,7 @@ def insert(model: type[models.Model], rows: Sequence[Any]) -> None:
 
 def upsert(model: type[models.Model], rows: Sequence[Any]) -> None:
     insert(model, [row for row in rows if row.pk is None])
-    if keyed := [row for row in rows if row.pk is not None]:
+    if keyed := [*{row.pk: row for row in rows if row.pk is not None}.values()]:
         key, columns = _column(model._meta.pk), _columns(model._meta.concrete_fields, keyed)
         others = ", ".join(f"{name} = excluded.{name}" for name in columns if name != key)
         columns = _filled(columns)
@@ -155,8 +155,12 @@ def _execute_from(
     # A cast to a limited length would cut text short, where the column itself refuses it.
     arrays = ", ".join(f"%s::{str(types[name]).partition('(')[0]}[]" for name in columns)
     given = f"unnest({arrays}) AS given ({', '.join(columns)})"
+    # As text, because the driver refuses an array that mixes whole numbers with others.
+    texts = [
+        [None if each is None else str(each) for each in column] for column in columns.values()
+    ]
     with connection.cursor() as cursor:
-        cursor.execute(statement.format(given=given), list(map(list, columns.values())))
+        cursor.execute(statement.format(given=given), texts)
 
 
 def _copy(statement: str, columns: dict[str, Sequence[Any]]) -> None:

@@ -69,7 +69,7 @@ def _pieces(parts: Sequence[Part]) -> Iterator[list[Part]]:
 
 def _cut(part: Part) -> Iterator[Part]:
     """Inside any long table, which goes on under its own header."""
-    blocks = []
+    blocks: list[Part] = []
     for block in part["blocks"]:
         while _rows_in(block) > ROWS_AT_ONCE:
             end = ROWS_AT_ONCE * len(block["widths"])

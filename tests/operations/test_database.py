@@ -15,8 +15,9 @@ import pytest
 from django.db import connection, transaction
 
 from quakescreen.database import patience
+from screening.bulk import update, upsert
 from screening.paging import ordered
-from screening.register.models import Building, Clock
+from screening.register.models import Building, Clock, School
 from screening.reports.filters import SurveyFilter
 from screening.surveys.models import Revision, Score, Survey
 from tests.support.data import ROW, SAMPLE
@@ -227,3 +228,14 @@ def test_among_finds_what_in_finds(sample, count, spelled):
         found = set(rows.filter(**{f"{path}__among": values}))
         assert found == set(rows.filter(**{f"{path}__in": values}))
         assert len(found) == count
+
+
+@pytest.mark.parametrize("write", [upsert, partial(update, names=["name", "latitude", "closed"])])
+def test_rows_written_in_bulk_keep_their_values(sample, write):
+    given = [("NULL", 7, True), ('{a,"b\\} %s', 7.123456789012345, False), ("ශ්‍රී", None, False)]
+    schools = list(School.objects.order_by("pk")[:3])
+    for school, values in zip(schools, given, strict=True):
+        school.name, school.latitude, school.closed = values
+    write(School, [*schools, schools[0]])
+    stored = School.objects.order_by("pk").values_list("name", "latitude", "closed")
+    assert list(stored[:3]) == given
