@@ -182,8 +182,7 @@ class _Importer:
     def _place(self, row: AcceptedRow, earlier: Sequence[_Placed]) -> _Placed:
         """`earlier` are the rows above that have the same ID."""
         record = row.record
-        if record.unread:
-            refuse_unread_place(ReadRow(record, row.warnings))
+        refuse_unread_place(ReadRow(record, row.warnings))
         same_id = self.by_key[id_key(record.building_id)]
         same_id = [each for each in same_id if not each.building.is_withdrawn] or same_id
         likely = same_id[0].building.school_id if len(same_id) == 1 else None

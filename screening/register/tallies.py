@@ -74,7 +74,7 @@ def pupils_at_risk(tally: Tally) -> int:
 
 
 class Tallying:
-    """By how much writes to buildings move each tally. `save` it under the same write lock."""
+    """By how much writes to buildings move each tally. `save` it once, under the same write lock."""
 
     def __init__(self) -> None:
         self._steps: dict[_Key, list[int]] = defaultdict(lambda: [0] * len(_COUNTS))
@@ -104,7 +104,8 @@ class Tallying:
                 steps[place] += sign * number
 
     def save(self) -> None:
-        if steps := self.take():
+        if steps := self.steps():
+            _note_rise(steps)
             districts = {each.district_id for each in steps}
             stored = {_key(each): each for each in Tally.objects.filter(district__in=districts)}
             for step in steps:
@@ -113,16 +114,13 @@ class Tallying:
                     vars(step).update(zip(_COUNTS, sums, strict=True), id=tally.pk)
             upsert(Tally, steps)
 
-    def take(self) -> list[Tally]:
-        """The steps that are not zero, once the day's change in risk has been noted."""
-        steps = [
+    def steps(self) -> list[Tally]:
+        """Those that are not zero."""
+        return [
             built(Tally, dict(zip((*_KEY, *_COUNTS), (*key, *counts), strict=True)))
             for key, counts in self._steps.items()
             if any(counts)
         ]
-        self._steps.clear()
-        _note_rise(steps)
-        return steps
 
 
 def recount(district_ids: Collection[int]) -> None:
@@ -134,7 +132,7 @@ def recount(district_ids: Collection[int]) -> None:
     fresh = [each for rows in lists for each in tallies_of(rows)]
     difference.count(stored, -1)
     difference.count(fresh, 1)
-    difference.take()
+    _note_rise(difference.steps())
     stored.delete()  # the first release split them further, so several may be of one group
     insert(Tally, fresh)
     schools = School.objects.filter(district__in=district_ids).values_list("pk", flat=True)

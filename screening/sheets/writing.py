@@ -37,7 +37,7 @@ def csv_lines(rows: Rows, *, for_excel: bool = True) -> Iterator[str]:
     guards: list[_Guard] = []
     for row in rows:
         if len(row) > len(guards):
-            titles = row[len(guards) :] if not guards else [None] * (len(row) - len(guards))
+            titles = [None] * (len(row) - len(guards)) if guards else row
             guards += [_Guard(for_excel and title != _DATE_COLUMN) for title in titles]
         # The `csv` module would look at each letter again, and take four times as long.
         line = ",".join(map(getitem, guards, row))

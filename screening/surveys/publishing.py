@@ -186,9 +186,7 @@ def _copy_standing(survey: Survey, arrived: set[tuple[UUID, str]], now: datetime
     doubts = _own_doubts(building, score.revision, arrived, bool(survey.competing_revisions))
     building.doubt_bits = sum(map(DOUBT_BITS.__getitem__, doubts))
     building.review_rank = building.priority - building.doubt_bits * DOUBT_OUTWEIGHS_PRIORITY
-    approved = survey.approved_score if survey.approved_score_id else None
-    building.calculation_due = (approved or score).result["calculation_due"]
-    building.calculation_due |= score.result["calculation_due"]
+    building.calculation_due = any(each.result["calculation_due"] for each in survey.listed_scores)
     if building.merged_into_id and not building.is_withdrawn:
         building.merged_into_id = None  # a later edit of a merged double is a survey like any other
     building.assessed_by, building.changed_at = current_versions(), now

@@ -59,6 +59,8 @@ class Receipt(NamedTuple):
 def refuse_unread_place(row: ReadRow) -> None:
     """Scoring can do without a school or district. Storing cannot, so say what was wrong."""
     record = row.record
+    if not record.unread:
+        return
     needed = {"district"} | (
         set() if record.school or record.census_no else {"school", "census_no"}
     )
