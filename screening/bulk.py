@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from functools import cache
 from itertools import chain
 from operator import itemgetter
@@ -13,9 +14,13 @@ import orjson
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 from django.db.models.base import ModelState
 
+from screening.database import array_from_json
+
+T = TypeVar("T")
 M = TypeVar("M", bound=models.Model)
 Field = models.Field[Any, Any]
 _FETCHED_AT_ONCE = 2000
+_COPY_ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
 _TAKEN_AS_THEY_ARE: dict[type[Field], set[type]] = {
     models.CharField: {str, NoneType},
     models.TextField: {str, NoneType},
@@ -71,15 +76,26 @@ def _defaults(model: type[models.Model]) -> tuple[dict[str, Any], dict[str, Call
 
 def insert(model: type[models.Model], rows: Sequence[Any]) -> None:
     """A row is a whole instance, or a dict of its fields. An automatic ID is not read back."""
-    if not rows:
-        return
-    fields = [each for each in model._meta.concrete_fields if each is not model._meta.auto_field]
-    columns = _filled(_columns(fields, rows))
-    if connection.vendor == "sqlite":
-        _execute(_insert_into(model, columns), columns)
-    else:
-        _copy(f"COPY {_table(model)} ({', '.join(columns)}) FROM STDIN", columns)
-    _mark_stored(rows)
+    insert_all({model: rows})
+
+
+def insert_all(tables: Mapping[type[models.Model], Sequence[Any]]) -> None:
+    """In order. Each table's rows are made ready while PostgreSQL takes in those of the last."""
+    with connection.wrap_database_errors, connection.cursor() as cursor, ExitStack() as copying:
+        for model, rows in tables.items():
+            if not rows:
+                continue
+            meta = model._meta
+            fields = [each for each in meta.concrete_fields if each is not meta.auto_field]
+            columns = _filled(_columns(fields, rows))
+            if connection.vendor == "sqlite":
+                _execute(_insert_into(model, columns), columns)
+            else:
+                text = _copy_text(columns)
+                copying.close()
+                statement = f"COPY {_table(model)} ({', '.join(columns)}) FROM STDIN"
+                copying.enter_context(cursor.copy(statement)).write(text)
+            _mark_stored(rows)
 
 
 def upsert(model: type[models.Model], rows: Sequence[Any]) -> None:
@@ -153,24 +169,31 @@ def _execute_from(
     """On PostgreSQL, one statement for all the rows. It reads them as the table `{given}`."""
     types = {_column(each): each.cast_db_type(connection) for each in model._meta.concrete_fields}
     # A cast to a limited length would cut text short, where the column itself refuses it.
-    arrays = ", ".join(f"%s::{str(types[name]).partition('(')[0]}[]" for name in columns)
+    arrays = ", ".join(array_from_json(str(types[name]).partition("(")[0]) for name in columns)
     given = f"unnest({arrays}) AS given ({', '.join(columns)})"
-    # As text, because the driver refuses an array that mixes whole numbers with others.
-    texts = [
-        [None if each is None else str(each) for each in column] for column in columns.values()
-    ]
+    as_json = [orjson.dumps(_as_text(column, None)).decode() for column in columns.values()]
     with connection.cursor() as cursor:
-        cursor.execute(statement.format(given=given), texts)
+        cursor.execute(statement.format(given=given), as_json)
 
 
-def _copy(statement: str, columns: dict[str, Sequence[Any]]) -> None:
-    with (
-        connection.cursor() as cursor,
-        connection.wrap_database_errors,
-        cursor.copy(statement) as to,
-    ):
-        for values in zip(*columns.values(), strict=True):
-            to.write_row(values)
+def _copy_text(columns: dict[str, Sequence[Any]]) -> str:
+    """The driver's `write_row` would convert each value of a constant column afresh."""
+    lines = map("\t".join, zip(*map(_copy_cells, columns.values()), strict=True))
+    return "\n".join([*lines, ""])
+
+
+def _copy_cells(values: Sequence[Any]) -> Sequence[str]:
+    if len(values) > 1 and _is_constant(values):
+        return [*_copy_cells(values[:1])] * len(values)
+    text = "".join(filter(None, values)) if isinstance(next(filter(None, values), 0), str) else ""
+    for letter, escape in _COPY_ESCAPES.items():
+        if letter in text:
+            values = [each and each.replace(letter, escape) for each in values]
+    return _as_text(values, "\\N")
+
+
+def _as_text(values: Sequence[Any], null: T) -> list[str | T]:
+    return [null if each is None else str(each) for each in values]
 
 
 def _filled(columns: dict[str, Sequence[Any]]) -> dict[str, Sequence[Any]]:

@@ -52,15 +52,21 @@ class Among(models.Lookup[Any]):
         field = self.lhs.output_field
         while field.is_relation:
             field = field.target_field
-        listed = list(map(_hex, self.rhs) if isinstance(field, models.UUIDField) else self.rhs)
-        if not listed:
+        is_uuid = isinstance(field, models.UUIDField)
+        if not (listed := list(map(_hex, self.rhs) if is_uuid else self.rhs)):
             raise EmptyResultSet
-        if connection.vendor != "sqlite":
-            return f"{column} = ANY(%s)", (*values, listed)
         if len(listed) <= _ROWS_EXPECTED_OF_A_SUBQUERY:
             return f"{column} IN ({', '.join(['%s'] * len(listed))})", (*values, *listed)
-        as_json = orjson.dumps(listed).decode()
-        return f"{column} IN (SELECT value FROM json_each(%s))", (*values, as_json)
+        values = (*values, orjson.dumps(listed).decode())
+        if connection.vendor == "sqlite":
+            return f"{column} IN (SELECT value FROM json_each(%s))", values
+        # Shown so many, PostgreSQL reads the whole of a table that it has not yet analysed.
+        return f"{column} = ANY({array_from_json('uuid' if is_uuid else 'text')})", values
+
+
+def array_from_json(element_type: str) -> str:
+    """For PostgreSQL. The driver writes a long array ten times more slowly than orjson does."""
+    return f"ARRAY(SELECT json_array_elements_text(%s)::{element_type})"
 
 
 def _hex(pk: UUID | str) -> str:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from operator import attrgetter
 from typing import NamedTuple
 from uuid import UUID, uuid5
 
@@ -13,7 +14,7 @@ from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.models import User
 from screening.batches import batched
-from screening.bulk import built, drop_links_back
+from screening.bulk import built, drop_links_back, link
 from screening.imports.attachments import Attachments
 from screening.imports.report import ROWS_SHOWN_IN_FULL, Change, Imported, ImportReport
 from screening.imports.unanswered import Silence
@@ -21,7 +22,8 @@ from screening.imports.unfinished import Trail
 from screening.imports.updating import Update, Updater, noting
 from screening.questions.record import SurveyRecord
 from screening.questions.rows import ReadRow
-from screening.register.changes import Turns
+from screening.read_ahead import ReadAhead
+from screening.register.changes import MOST_CHUNK, Turns
 from screening.register.directory import SchoolDirectory
 from screening.register.lookup import areas_abroad
 from screening.register.models import Building, School
@@ -46,6 +48,7 @@ from screening.values.text import id_key
 # A survey that a form's submission began has this ID for good, so an edit finds it again.
 _SUBMISSIONS = UUID("6f1d2c0e-8a53-4b7e-9c41-52e0d7a3b9f6")
 _MOST_VERSIONS = 10
+_district_of = attrgetter("district")
 
 
 def import_surveys(
@@ -67,6 +70,7 @@ def import_surveys(
     if dry_run:
         for chunk in batched(buildings, BATCH):
             importer.take(chunk, timezone.now())
+            importer.reviser.forget()
     else:
         _store_in_turns(importer, buildings, Trail(content, name, by, uses.total()))
     for rows in (report.rows, report.refused):
@@ -77,15 +81,15 @@ def import_surveys(
 def _store_in_turns(
     importer: "_Importer", buildings: Iterator[list[AcceptedRow]], trail: Trail
 ) -> None:
-    """The next chunk is read between turns, which is when other people write."""
-    turns, report = Turns(), importer.report
-    for chunk in turns.chunks(buildings):
-        importer.prepare(chunk)
-        with turns.lock() as now:
+    """The next chunk is read while the database works, and between turns, when others write."""
+    turns, report, ahead = Turns(), importer.report, ReadAhead(buildings, importer.prepare)
+    while chunk := ahead.take(turns.size):
+        with ahead.during_waits(MOST_CHUNK), turns.lock() as now:
             if turns.others_wrote:
                 importer.read_register_again()
             importer.take(chunk, now)
             trail.mark(report, now)
+        importer.reviser.forget(but=(row.record for rows in ahead.ready for row in rows))
     if not trail.is_finished:  # its last rows were refused as they were read
         with turns.lock():
             trail.finish(report)
@@ -128,9 +132,10 @@ class _Importer:
     def prepare(self, buildings: list[list[AcceptedRow]]) -> None:
         """Assesses each row as a new building at a school with no zone of its own, as most are."""
         records = [row.record for rows in buildings for row in rows]
-        schools = {code: built(School) for code in self.directory.districts}
+        districts = self.directory.districts
+        schools = {code: built(School) for code in districts.keys() & map(_district_of, records)}
         for code, school in schools.items():
-            school.district = self.directory.districts[code]
+            link(school, "district", districts[code])
         self.reviser.scorer.look_up(records)
         for record in records:
             if record.district in schools:
@@ -155,11 +160,9 @@ class _Importer:
         if not self.dry_run:
             self.directory.save(self.changes.now)
             self.changes.flush()
-        self.reviser.forget()
 
     def _load(self, rows: list[AcceptedRow]) -> None:
         self.directory.load(row.record for row in rows)
-        self.reviser.scorer.look_up(row.record for row in rows)
         named = Building.objects.filter(
             Q(code_key__among={id_key(row.record.building_id) for row in rows})
             | Q(pk__among=set(map(self._submission_id, rows)) - {None})
@@ -171,6 +174,7 @@ class _Importer:
             self.by_key[survey.building.code_key].append(survey)
             self.by_id[survey.pk] = survey
         self.histories = histories_of(surveys)
+        self.reviser.scorer.look_up(row.record for row in rows)
 
     def _submission_id(self, row: AcceptedRow) -> UUID | None:
         instance = self.header.form.instance_places and self.header.form.instance(row.cells)

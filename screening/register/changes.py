@@ -1,11 +1,9 @@
 """Every change to the register happens inside `register_write_lock`."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
-from itertools import islice
-from typing import TypeVar
 
 from django.db import connection, transaction
 from django.utils import timezone
@@ -13,7 +11,6 @@ from django.utils import timezone
 from screening.batches import collector_paused
 from screening.register.models import Clock
 
-T = TypeVar("T")
 TURN_SECONDS = 0.15
 # Longer turns do the same work in half the time, but someone would have to wait for one.
 TURN_SECONDS_ALONE, _ALONE_AFTER = 1.0, timedelta(minutes=1)
@@ -59,24 +56,21 @@ class Turns:
         """Since the last turn, so that whatever was read before this one may be out of date."""
         self._stamp: datetime | None = None
         self._others_last_wrote: datetime | None = None
-        self._held = self._ended = 0.0
-
-    def chunks(self, items: Iterable[T]) -> Iterator[list[T]]:
-        remaining = iter(items)
-        while chunk := list(islice(remaining, self.size)):
-            yield chunk
+        self._is_alone, self._held, self._ended = True, 0.0, 0.0
 
     @contextmanager
     def lock(self) -> Iterator[datetime]:
-        if self._stamp and not connection.in_atomic_block:
+        # PostgreSQL keeps a queue, so the first to come needs no gap.
+        needs_gap = connection.vendor == "sqlite" or not self._is_alone
+        if self._stamp and needs_gap and not connection.in_atomic_block:
             self._give_way()
         with collector_paused(), _stamps() as (last, now):
             began, self.others_wrote = time.monotonic(), last != self._stamp
             yield now
         if self.others_wrote and self._stamp:
             self._others_last_wrote = last
-        alone = not self._others_last_wrote or now - self._others_last_wrote > _ALONE_AFTER
-        seconds = TURN_SECONDS_ALONE if alone else TURN_SECONDS
+        self._is_alone = not self._others_last_wrote or now - self._others_last_wrote > _ALONE_AFTER
+        seconds = TURN_SECONDS_ALONE if self._is_alone else TURN_SECONDS
         self._stamp, self._ended = now, time.monotonic()
         self._held = self._ended - began
         fitting = self.size * seconds / max(self._held, seconds / 2)

@@ -87,10 +87,8 @@ class Tallying:
         yield
         self.count((each for rows in lists for each in tallies_of(rows)), 1)
 
-    @contextmanager
-    def adding(self, buildings: Iterable[Building]) -> Iterator[None]:
-        """As `changing`, round their insertion, without reading them back."""
-        yield
+    def add(self, buildings: Iterable[Building]) -> None:
+        """New ones need not be read back."""
         for building in buildings:
             steps = self._steps[False, *_group_of(building)]
             steps[0] += 1

@@ -16,7 +16,7 @@ from fragility.assessment.assessor import RULES_VERSION, solver_version
 from fragility.assessment.serialise import AssessedDict, answer_of
 from fragility.assessment.urgency import urgency
 from fragility.scoring.table import collapse_probability
-from screening.bulk import insert, link, upsert
+from screening.bulk import insert_all, link, upsert
 from screening.questions.record import SurveyRecord
 from screening.register.boundaries import is_far_from
 from screening.register.models import Building, Listed, OfficialBuilding, School
@@ -81,16 +81,17 @@ class Changes:
         load_approved_scores(earlier)
         for survey in surveys:
             _copy_standing(survey, arrived, self.now)
-        with tallies.changing(list(self._surveys)) if earlier else tallies.adding(buildings):
-            write = upsert if earlier else insert
-            # Parents first: SQLite looks for each new row's children while any row lacks its parent.
-            write(Building, buildings)
-            insert(Revision, self._revisions)
-            insert(Wall, self._walls)
-            insert(Score, self._scores)
-            write(Survey, surveys)
-            insert(Move, moves)
-            self._publish_official(earlier)
+        history = {Revision: self._revisions, Wall: self._walls, Score: self._scores}
+        # Parents first: SQLite looks for each new row's children while any row lacks its parent.
+        if earlier:
+            with tallies.changing(list(self._surveys)):
+                upsert(Building, buildings)
+                insert_all({**history, Move: moves})
+                upsert(Survey, surveys)
+                self._publish_official(earlier)
+        else:
+            insert_all({Building: buildings, **history, Survey: surveys})
+            tallies.add(buildings)
         tallies.save()
         if places := places | set(map(_place_of, buildings)):
             keys, school_ids = map(set, zip(*places, strict=True))

@@ -1,6 +1,6 @@
 """Adding a revision to a survey. Sheets, tablets and API clients all come through here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -74,8 +74,8 @@ class Reviser:
             )
         return known[1]
 
-    def forget(self) -> None:
-        self._assessed.clear()
+    def forget(self, but: Iterable[SurveyRecord] = ()) -> None:
+        self._assessed = {key: self._assessed[key] for key in self._assessed.keys() & map(id, but)}
 
     def record(
         self,
