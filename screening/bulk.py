@@ -14,12 +14,15 @@ import orjson
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 from django.db.models.base import ModelState
 
+from screening.batches import batched
 from screening.database import array_from_json
+from screening.read_ahead import database_at_work
 
 T = TypeVar("T")
 M = TypeVar("M", bound=models.Model)
 Field = models.Field[Any, Any]
-_FETCHED_AT_ONCE = 2000
+_FETCHED_AT_ONCE, _BOUND_AT_ONCE = 2000, 8000
+_EMPTY = ("", "[]", "{}")
 _COPY_ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
 _TAKEN_AS_THEY_ARE: dict[type[Field], set[type]] = {
     models.CharField: {str, NoneType},
@@ -89,13 +92,16 @@ def insert_all(tables: Mapping[type[models.Model], Sequence[Any]]) -> None:
             fields = [each for each in meta.concrete_fields if each is not meta.auto_field]
             columns = _filled(_columns(fields, rows))
             if connection.vendor == "sqlite":
-                _execute(_insert_into(model, columns), columns)
+                _insert_each(model, columns)
             else:
                 text = _copy_text(columns)
-                copying.close()
                 statement = f"COPY {_table(model)} ({', '.join(columns)}) FROM STDIN"
-                copying.enter_context(cursor.copy(statement)).write(text)
+                with database_at_work():
+                    copying.close()
+                    copying.enter_context(cursor.copy(statement)).write(text)
             _mark_stored(rows)
+        with database_at_work():
+            copying.close()
 
 
 def upsert(model: type[models.Model], rows: Sequence[Any]) -> None:
@@ -106,7 +112,7 @@ def upsert(model: type[models.Model], rows: Sequence[Any]) -> None:
         columns = _filled(columns)
         on_conflict = f"ON CONFLICT ({key}) DO UPDATE SET {others}"
         if connection.vendor == "sqlite":
-            _execute(f"{_insert_into(model, columns)} {on_conflict}", columns)
+            _insert_each(model, columns, on_conflict)
         else:
             into = f"INSERT INTO {_table(model)} ({', '.join(columns)})"
             _execute_from(f"{into} SELECT * FROM {{given}} {on_conflict}", model, columns)
@@ -153,9 +159,27 @@ def _column(field: Field) -> str:
     return connection.ops.quote_name(str(field.column))
 
 
-def _insert_into(model: type[models.Model], columns: dict[str, Sequence[Any]]) -> str:
-    marks = ", ".join(["%s"] * len(columns))
-    return f"INSERT INTO {_table(model)} ({', '.join(columns)}) VALUES ({marks})"
+def _insert_each(
+    model: type[models.Model], columns: dict[str, Sequence[Any]], on_conflict: str = ""
+) -> None:
+    """On SQLite. Most of a survey's columns are empty in every row, and need no binding."""
+    empty = {
+        name: f"'{each[0]}'"
+        for name, each in columns.items()
+        if each[0] in _EMPTY and _is_constant(each)
+    }
+    row = f"({', '.join(empty.get(name, '%s') for name in columns)})"
+    into = f"INSERT INTO {_table(model)} ({', '.join(columns)}) VALUES"
+    bound = [each for name, each in columns.items() if name not in empty]
+    rows = list(zip(*bound, strict=True))
+    # One long statement is quicker than many, and needs no Python meanwhile.
+    at_once = min(_BOUND_AT_ONCE, connection.features.max_query_params or 0) // len(bound)
+    joined = len(rows) - len(rows) % at_once
+    with connection.cursor() as cursor:
+        if values := [[*chain.from_iterable(some)] for some in batched(rows[:joined], at_once)]:
+            with database_at_work():
+                cursor.executemany(f"{into} {', '.join([row] * at_once)} {on_conflict}", values)
+        cursor.executemany(f"{into} {row} {on_conflict}", rows[joined:])
 
 
 def _execute(statement: str, columns: dict[str, Sequence[Any]]) -> None:
@@ -172,7 +196,7 @@ def _execute_from(
     arrays = ", ".join(array_from_json(str(types[name]).partition("(")[0]) for name in columns)
     given = f"unnest({arrays}) AS given ({', '.join(columns)})"
     as_json = [orjson.dumps(_as_text(column, None)).decode() for column in columns.values()]
-    with connection.cursor() as cursor:
+    with connection.cursor() as cursor, database_at_work():
         cursor.execute(statement.format(given=given), as_json)
 
 

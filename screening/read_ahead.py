@@ -1,25 +1,22 @@
-"""Work that needs no database, done in the moments when PostgreSQL keeps long work waiting."""
+"""Work that needs no database, done in the moments when the database works alone."""
 
-import time
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from itertools import islice
-from typing import Any, Generic, NoReturn, TypeVar
-
-from django.db import connection
+from typing import Generic, TypeVar
 
 T = TypeVar("T")
-_AT_A_TIME = 8  # about 2 ms of a sheet's rows, for which the server's answer may lie unread
-_NAP_SECONDS = 0.001
+_AT_A_TIME = 8  # about 2 ms of a sheet's rows, for which the database's answer may lie unread
+_PAUSE_SECONDS = 0.00001  # between steps, which lets the driver back into Python
+_next_step = ContextVar[Callable[[], bool] | None]("next_step", default=None)
 
 
 class ReadAhead(Generic[T]):
-    """Each item is read, and then passed to `prepare`, before `take` gives it.
-
-    A thread would do the same, but it would also slow the work that holds the write lock.
-    """
+    """Each item is read, and then passed to `prepare`, before `take` gives it."""
 
     def __init__(self, items: Iterable[T], prepare: Callable[[list[T]], None]) -> None:
         self.ready = deque[T]()
@@ -34,25 +31,16 @@ class ReadAhead(Generic[T]):
 
     @contextmanager
     def during_waits(self, most: int) -> Iterator[None]:
-        """Reads until `most` are ready. SQLite works in this process, so it has no such waits."""
-        if connection.vendor != "postgresql":
-            yield
-            return
-        connection.ensure_connection()
-        driver = connection.connection
-        driver.wait = partial(_wait_working, driver.wait, partial(self._step, most))
+        """Inside it, each `database_at_work` reads on until `most` are ready."""
+        token = _next_step.set(partial(self._step, most))
         try:
             yield
         finally:
-            del driver.wait
+            _next_step.reset(token)
 
     def _step(self, most: int) -> bool:
-        """A failure is kept for `take`: raised here, it would break off another's statement."""
-        if self._failure or len(self.ready) >= most:
-            return False
         try:
-            with connection.execute_wrapper(_refuse):
-                return self._read(_AT_A_TIME)
+            return not self._failure and len(self.ready) < most and self._read(_AT_A_TIME)
         except Exception as failure:
             self._failure = failure
             return False
@@ -64,24 +52,26 @@ class ReadAhead(Generic[T]):
         return bool(items)
 
 
-def _refuse(*_: object) -> NoReturn:
-    raise RuntimeError("Reading ahead may not use the database, which is in mid-statement.")
+@contextmanager
+def database_at_work() -> Iterator[None]:
+    """Wrap it round a long call to the driver, and nothing else.
 
+    Reading ahead runs only then, so it shares no data with running code, and never slows the
+    Python that holds the write lock.
+    """
+    if not (step := _next_step.get()):
+        yield
+        return
+    done = threading.Event()
 
-def _wait_working(wait: Callable[..., Any], step: Callable[[], bool], exchange: Any) -> Any:
-    return wait(_Exchange(exchange, step), interval=0)
+    def work() -> None:
+        while not done.wait(_PAUSE_SECONDS) and step():
+            pass
 
-
-class _Exchange:
-    """Stands for psycopg's generator of one exchange, which is sent 0 while the server is busy."""
-
-    def __init__(self, generator: Any, step: Callable[[], bool]) -> None:
-        self._generator, self._step = generator, step
-
-    def __next__(self) -> Any:
-        return next(self._generator)
-
-    def send(self, ready: int) -> Any:
-        if not (ready or self._step()):
-            time.sleep(_NAP_SECONDS)
-        return self._generator.send(ready)
+    helper = threading.Thread(target=work, name="read-ahead")
+    helper.start()
+    try:
+        yield
+    finally:
+        done.set()
+        helper.join()

@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import datetime, timedelta
 
 from django.db import connection, transaction
 from django.utils import timezone
 
 from screening.batches import collector_paused
+from screening.read_ahead import database_at_work
 from screening.register.models import Clock
 
 TURN_SECONDS = 0.15
@@ -35,11 +36,12 @@ def register_write_lock() -> Iterator[datetime]:
 @contextmanager
 def _stamps() -> Iterator[tuple[datetime, datetime]]:
     """The last writer's, and ours."""
-    with transaction.atomic():
+    with ExitStack() as committing, transaction.atomic():
         last = Clock.objects.select_for_update().get().last_change
         now = max(timezone.now(), last + timedelta(microseconds=1))
         Clock.objects.update(last_change=now)
         yield last, now
+        committing.enter_context(database_at_work())
 
 
 def last_change() -> datetime:

@@ -90,6 +90,8 @@ class NearNames:
             self._districts[district_id] = _Names(
                 list(known.only("name", "name_key", "census_no", "district", "address"))
             )
+        if not self._districts[district_id].size:
+            return []
         key = district_id, school.name
         if key not in self._found:
             self._found[key] = self._districts[district_id].near(school.name)

@@ -86,7 +86,10 @@ class Survey(models.Model):
     @property
     def listed_scores(self) -> list["Score"]:
         """The one on the official list, if it differs, and the one on the working list."""
-        return [*dict.fromkeys(filter(None, (self.approved_score, self.score)))]
+        differs = self.approved_score_id not in (None, self.score_id)
+        return (
+            [self.approved_score, self.score] if differs and self.approved_score else [self.score]
+        )
 
 
 class Revision(Permanent):

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import compress
-from operator import attrgetter, is_not
+from operator import is_not, itemgetter
 from typing import Any
 from uuid import UUID
 
@@ -30,8 +30,8 @@ _BESIDE_THE_STRUCTURE = {"building_id", "district", "latitude", "longitude"} | {
     if question.section in (Section.PLACE, Section.NOTES) and not question.bears_on_safety
 }
 OF_THE_REGISTER = ("school", "census_no", "district")
-_answers_of = attrgetter(*FIELD_OF)
-_stored_answers_of = attrgetter(*FIELD_OF.values())
+_answers_in = itemgetter(*FIELD_OF)
+_stored_answers_in = itemgetter(*FIELD_OF.values())
 _RESTORED = [
     (place, QUESTIONS[name].kind)
     for place, name in enumerate(FIELD_OF)
@@ -44,7 +44,7 @@ _CHOICES = {field for name, field in FIELD_OF.items() if QUESTIONS[name].kind.sh
 
 def columns_of(record: SurveyRecord) -> dict[str, Any]:
     """The fields of a `Revision` that differ from their defaults."""
-    answers = _answers_of(record)
+    answers = _answers_in(vars(record))
     given = compress(zip(_FIELDS, answers, strict=True), map(is_not, answers, _UNANSWERED))
     columns = dict(given, none_seen=record.none_seen, unread=record.unread)
     for field in _CHOICES.intersection(columns):
@@ -92,7 +92,7 @@ def histories_of(surveys: Collection[Survey]) -> dict[UUID, list[Revision]]:
 
 def record_of(revision: Revision) -> SurveyRecord:
     """See `Revision.listed_walls` when reading many."""
-    answers = list(_stored_answers_of(revision))
+    answers = list(_stored_answers_in(vars(revision)))
     for place, kind in _RESTORED:
         answers[place] = kind.restored(answers[place])
     record = SurveyRecord.__new__(SurveyRecord)  # matching a hundred keywords is slow

@@ -50,6 +50,7 @@ def is_blank(cell: str) -> bool:
     return _INVISIBLE.sub("", cell).strip().lower() in _BLANKS
 
 
+@lru_cache(maxsize=4096)  # as `id_key`
 def match_key(text: str) -> str:
     """Letters and digits alone, so that case, spacing and punctuation do not matter."""
     if text.isascii():
