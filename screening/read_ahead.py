@@ -3,11 +3,13 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from functools import partial
 from itertools import islice
-from typing import Generic, TypeVar
+from typing import Generic, NoReturn, TypeVar
+
+from django.db import connection
 
 T = TypeVar("T")
 _AT_A_TIME = 8  # about 2 ms of a sheet's rows, for which the database's answer may lie unread
@@ -65,8 +67,9 @@ def database_at_work() -> Iterator[None]:
     done = threading.Event()
 
     def work() -> None:
-        while not done.wait(_PAUSE_SECONDS) and step():
-            pass
+        with closing(connection), connection.execute_wrapper(_refuse):
+            while not done.wait(_PAUSE_SECONDS) and step():
+                pass
 
     helper = threading.Thread(target=work, name="read-ahead")
     helper.start()
@@ -75,3 +78,7 @@ def database_at_work() -> Iterator[None]:
     finally:
         done.set()
         helper.join()
+
+
+def _refuse(*_: object) -> NoReturn:
+    raise RuntimeError("Reading ahead may make no query: it would not see this transaction.")

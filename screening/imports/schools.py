@@ -12,7 +12,7 @@ from screening.accounts.access import require
 from screening.accounts.log import log
 from screening.accounts.models import User
 from screening.batches import batched
-from screening.bulk import upsert
+from screening.bulk.writing import upsert
 from screening.imports.report import Change, Imported, ImportReport
 from screening.register.changes import register_write_lock
 from screening.register.lookup import areas_abroad

@@ -14,7 +14,7 @@ from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.models import User
 from screening.batches import batched
-from screening.bulk import built, drop_links_back, link
+from screening.bulk.instances import built, link
 from screening.imports.attachments import Attachments
 from screening.imports.report import ROWS_SHOWN_IN_FULL, Change, Imported, ImportReport
 from screening.imports.unanswered import Silence
@@ -37,8 +37,8 @@ from screening.surveys.revising import (
     NOTHING_CARRIED,
     Content,
     Reviser,
+    many_surveys_in_full,
     new_survey,
-    surveys_in_full,
 )
 from screening.surveys.scorer import KeptScorer, packed
 from screening.surveys.submitting import OUTSIDE_AREA, refuse_unread_place
@@ -167,10 +167,9 @@ class _Importer:
             Q(code_key__among={id_key(row.record.building_id) for row in rows})
             | Q(pk__among=set(map(self._submission_id, rows)) - {None})
         )
-        surveys = surveys_in_full().filter(pk__among=list(named.values_list("pk", flat=True)))
+        surveys = many_surveys_in_full(list(named.values_list("pk", flat=True)))
         self.by_key, self.by_id = defaultdict(list), {}
         for survey in surveys:
-            drop_links_back(survey)
             self.by_key[survey.building.code_key].append(survey)
             self.by_id[survey.pk] = survey
         self.histories = histories_of(surveys)

@@ -9,7 +9,8 @@ from uuid import UUID
 from django.db.models import Q
 
 from fragility.messages import Message
-from screening.bulk import built, insert, update
+from screening.bulk.instances import built
+from screening.bulk.writing import insert, update
 from screening.ids import uuid7
 from screening.questions.record import SurveyRecord
 from screening.register.models import Building, District, OfficialBuilding, School

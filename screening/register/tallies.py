@@ -15,7 +15,9 @@ from fragility.assessment.answers import Answer
 from fragility.assessment.evidence import rank_of
 from fragility.assessment.urgency import ASSUMED_PUPILS, urgency
 from screening.batches import batched
-from screening.bulk import built, insert, raw_rows, update, upsert
+from screening.bulk.instances import built
+from screening.bulk.reading import raw_rows
+from screening.bulk.writing import insert, update, upsert
 from screening.register.changes import last_change
 from screening.register.models import (
     STANDING,

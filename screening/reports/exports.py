@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from screening.accounts.models import User
 from screening.batches import batched
-from screening.bulk import raw_rows
+from screening.bulk.reading import raw_rows_in_turn
 from screening.jobs.kinds import Progress
 from screening.kit.downloads import attachment
 from screening.language import say
@@ -58,9 +58,9 @@ def _building_columns(chunks: Iterable[list[str]], given: Mapping[str, Any]) -> 
     }
     standing = Building.objects.filter(**{f"{held}__isnull": False}).values_list(*fields.values())
     cells_of = lru_cache(_MOST_RESULTS)(_result_cells)
-    for ids in chunks:
-        behind = behind_among(ids)
-        found = {row[0]: row for row in raw_rows(standing.filter(pk__among=ids))}
+    queries = (((ids, behind_among(ids)), standing.filter(pk__among=ids)) for ids in chunks)
+    for (ids, behind), fetched in raw_rows_in_turn(queries):
+        found = {row[0]: row for row in fetched}
         if not (ids := [pk for pk in ids if pk in found]):  # withdrawn meanwhile
             continue
         rows = (found[pk] for pk in ids)

@@ -10,7 +10,7 @@ from uuid import UUID
 
 from django.db.models import F, Q, QuerySet
 
-from screening.bulk import raw_id, raw_rows
+from screening.bulk.reading import raw_id, raw_rows
 from screening.register.models import STANDING, Building, School
 from screening.register.standing import DOUBT_BITS, DOUBT_OUTWEIGHS_PRIORITY, Doubt
 from screening.values.text import match_key

@@ -16,6 +16,8 @@ from screening.surveys.models import Revision, StoredHazardMap
 if TYPE_CHECKING:
     from fragility.demand.hazard import HazardMap
 
+_MOST_REMEMBERED = 50_000
+
 
 @lru_cache(maxsize=2)
 def _loaded(pk: int, _created_at: datetime) -> "HazardMap":
@@ -33,14 +35,11 @@ class MapInForce:
 
     def look_up(self, placed: Iterable[SurveyRecord | Revision]) -> None:
         """Many at once, which is far quicker than leaving each to `applied_to`."""
-        sites = [
-            (each.longitude, each.latitude)
-            for each in placed
-            if each.longitude is not None and each.latitude is not None
-        ]
-        self._said = dict(
-            zip(sites, self.map.at(*zip(*sites, strict=True)) if sites else [], strict=True)
-        )
+        if len(self._said) > _MOST_REMEMBERED:
+            self._said.clear()
+        given = {(each.longitude, each.latitude) for each in placed} - self._said.keys()
+        if sites := [(x, y) for x, y in given if x is not None and y is not None]:
+            self._said.update(zip(sites, self.map.at(*zip(*sites, strict=True)), strict=True))
 
     def said_of(self, record: SurveyRecord) -> Mapped | None:
         if record.longitude is None or record.latitude is None:

@@ -16,7 +16,8 @@ from fragility.assessment.assessor import RULES_VERSION, solver_version
 from fragility.assessment.serialise import AssessedDict, answer_of
 from fragility.assessment.urgency import urgency
 from fragility.scoring.table import collapse_probability
-from screening.bulk import insert_all, link, upsert
+from screening.bulk.instances import link
+from screening.bulk.writing import Tables, insert_all, upsert
 from screening.questions.record import SurveyRecord
 from screening.register.boundaries import is_far_from
 from screening.register.models import Building, Listed, OfficialBuilding, School
@@ -81,7 +82,7 @@ class Changes:
         load_approved_scores(earlier)
         for survey in surveys:
             _copy_standing(survey, arrived, self.now)
-        history = {Revision: self._revisions, Wall: self._walls, Score: self._scores}
+        history: Tables = {Revision: self._revisions, Wall: self._walls, Score: self._scores}
         # Parents first: SQLite looks for each new row's children while any row lacks its parent.
         if earlier:
             with tallies.changing(list(self._surveys)):

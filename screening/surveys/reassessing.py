@@ -10,11 +10,11 @@ from django.db.models import Q
 from fragility.assessment.calculation import Calculation, supersedes
 from fragility.assessment.follow_up import FollowUp
 from screening.batches import batched
-from screening.bulk import drop_links_back, link
+from screening.bulk.instances import link
 from screening.surveys.models import Score, Survey
 from screening.surveys.publishing import BATCH, Changes, load_approved_scores
 from screening.surveys.records import load_walls
-from screening.surveys.revising import latest_scores, refreshed, show_worst, surveys_in_full
+from screening.surveys.revising import latest_scores, many_surveys_in_full, refreshed, show_worst
 from screening.surveys.scorer import Scorer
 
 
@@ -79,10 +79,9 @@ def batches_of(which: Q) -> Iterator[list[Survey]]:
 
 
 def surveys_to_reassess(ids: Sequence[UUID]) -> list[Survey]:
-    surveys = list(surveys_in_full().filter(pk__among=ids))
+    surveys = many_surveys_in_full(ids)
     load_walls([survey.revision for survey in surveys])
     load_approved_scores(surveys)
     for survey in surveys:
         link(survey.score, "revision", survey.revision)
-        drop_links_back(survey)
     return surveys

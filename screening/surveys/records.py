@@ -15,7 +15,7 @@ import orjson
 
 from fragility.scoring import walls
 from fragility.scoring.irregularities import Irregularity, Override
-from screening.bulk import raw_id, raw_rows
+from screening.bulk.reading import raw_id, raw_rows
 from screening.questions.kinds import Shape
 from screening.questions.question import Section
 from screening.questions.record import QUESTIONS, SurveyRecord

@@ -97,7 +97,7 @@ def surveys_worked_on(surveys: Collection[Survey], person: User) -> set[UUID]:
     """Any unapproved revision counts, or a colleague's small edit would let its author approve."""
     approved = Q(survey__revisions__reviews__decision=Status.APPROVED)
     written = (
-        Revision.objects.filter(survey__in=surveys, author=person)
+        Revision.objects.filter(survey__among=[each.pk for each in surveys], author=person)
         .values_list("pk", "survey", "number")
         .annotate(last_approved=Max("survey__revisions__number", filter=approved, default=0))
     )

@@ -1,6 +1,6 @@
 """Adding a revision to a survey. Sheets, tablets and API clients all come through here."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,7 @@ from fragility.assessment.calculation import Calculation
 from fragility.assessment.follow_up import NO_FOLLOW_UP, FollowUp
 from fragility.messages import pack
 from screening.accounts.models import User
-from screening.bulk import built, link
+from screening.bulk.instances import built, drop_links_back, link
 from screening.ids import uuid7
 from screening.questions.record import SurveyRecord
 from screening.register.models import Building, School, Scoped
@@ -46,6 +46,13 @@ class Content:
 
 def surveys_in_full() -> Scoped[Survey]:
     return Survey.objects.select_related("building", "score", "revision__school__district")
+
+
+def many_surveys_in_full(ids: Collection[UUID]) -> list[Survey]:
+    surveys = list(surveys_in_full().filter(pk__among=ids)) if ids else []
+    for survey in surveys:
+        drop_links_back(survey)
+    return surveys
 
 
 def new_survey(survey_id: UUID | None = None) -> Survey:

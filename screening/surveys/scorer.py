@@ -17,7 +17,7 @@ from fragility.scoring.result import Result
 from fragility.scoring.serialise import table_from_dict
 from fragility.scoring.table import SHIPPED_VERSIONS, ScoreTable, load_table
 from fragility.scoring.zones import Zone
-from screening.bulk import built, link
+from screening.bulk.instances import built, link
 from screening.countries.folder import home_country
 from screening.ids import uuid7
 from screening.questions.assessing import Subject, subject_of

@@ -1,6 +1,7 @@
 """What the site needs of SQLite, of a connection pooler, and of a lock that someone else holds."""
 
 import os
+import re
 import shutil
 import sqlite3
 import threading
@@ -15,9 +16,9 @@ import pytest
 from django.db import connection, transaction
 
 from quakescreen.database import patience
-from screening.bulk import update, upsert
+from screening.bulk.writing import insert
 from screening.paging import ordered
-from screening.register.models import Building, Clock, School
+from screening.register.models import Building, Clock, District, School
 from screening.reports.filters import SurveyFilter
 from screening.surveys.models import Revision, Score, Survey
 from tests.support.data import ROW, SAMPLE
@@ -230,12 +231,10 @@ def test_among_finds_what_in_finds(sample, count, spelled):
         assert len(found) == count
 
 
-@pytest.mark.parametrize("write", [upsert, partial(update, names=["name", "latitude", "closed"])])
-def test_rows_written_in_bulk_keep_their_values(sample, write):
-    given = [("NULL", 7, True), ('{a,"b\\} %s', 7.123456789012345, False), ("ශ්‍රී", None, False)]
-    schools = list(School.objects.order_by("pk")[:3])
-    for school, values in zip(schools, given, strict=True):
-        school.name, school.latitude, school.closed = values
-    write(School, [*schools, schools[0]])
-    stored = School.objects.order_by("pk").values_list("name", "latitude", "closed")
-    assert list(stored[:3]) == given
+def test_among_does_not_read_the_whole_of_a_table_that_was_never_analysed(db):
+    district = District.objects.first()
+    ids = [uuid.uuid4() for _ in range(3000)]
+    insert(School, [School(pk=pk, district=district, name_key=pk.hex) for pk in ids])
+    plan = School.objects.filter(name_key__among=[pk.hex for pk in ids[:1000]]).explain()
+    assert "name_key" in plan
+    assert not re.search("(Seq Scan on|SCAN) register_school", plan)

@@ -104,14 +104,15 @@ def test_geojson_is_filtered_and_puts_longitude_first(api, sample):
 
 def test_a_building_that_turns_urgent_during_an_export_is_not_missed(api, screener, monkeypatch):
     monkeypatch.setattr("screening.reports.exports.CHUNK", 1)
-    put(api, building_id="A", front_walls="HO")
+    put(api, building_id="A", front_walls="HO", pupils=900)
+    put(api, building_id="Read ahead", front_walls="HO", pupils=800)
     last = put(api, building_id="B")
     chosen = LISTINGS["buildings"].filtered(screener, {})
     assert chosen.is_valid()
     rows = rows_of(LISTINGS["buildings"], chosen, ("building_id", "verdict"))
     assert next(rows)[0] == "A"
     put(api, last["id"], building_id="B", **NOT_SAFE)
-    assert list(rows) == [("B", "not_safe")]
+    assert list(rows) == [("Read ahead", "safe"), ("B", "not_safe")]
 
 
 def test_a_long_export_is_a_job_with_progress(sample, admin, monkeypatch):
