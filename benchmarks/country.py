@@ -4,10 +4,12 @@ import csv
 import io
 import os
 import random
+import subprocess
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NoReturn
 
 from screening.countries.folder import home_country
 from tests.support.site import Site
@@ -59,6 +61,12 @@ def stored_country(rows: int) -> Iterator[Site]:
         site.output("import-surveys", "country.csv")
         site.python("from django.db import connection; connection.cursor().execute('ANALYZE')")
         yield site
+
+
+def measure_in(site: Site, code: str) -> NoReturn:
+    """Runs it inside the installation, and exits as it does."""
+    command = [*site.command, "shell", "--no-imports", "-c", code]
+    raise SystemExit(subprocess.call(command, env=site.env, cwd=site.folder))
 
 
 def _sexagesimal(degrees: float, letter: str) -> str:

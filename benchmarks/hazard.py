@@ -5,21 +5,20 @@
 The maps are invented. A look-up starts from the stored map, so it includes preparing it.
 """
 
-import sys
 import time
 from collections.abc import Callable
 
 import numpy as np
 import shapely
 
-from benchmarks.country import stored_country
+from benchmarks.country import measure_in, stored_country
+from benchmarks.measuring import Targets
 from fragility.demand.hazard import Grid, HazardMap, Polygons, hazard_from_dict
 from fragility.demand.zones import Mapped
 from fragility.scoring.zones import Zone
 
 BUILDINGS = 40_000
 MOST_RATIO = 3
-_MISSED = "MISSED"
 
 
 def _least_cpu_seconds(work: Callable[[], object]) -> float:
@@ -47,17 +46,16 @@ def measure() -> None:
 
     read_s = _least_cpu_seconds(lambda: list(Building.objects.all()))
     sites = np.random.default_rng(0).uniform((79.7, 6), (81.8, 9.8), (Building.objects.count(), 2))
+    targets = Targets()
     for title, made in _maps().items():
         stored = made.as_dict()
         assert None not in made.at(*sites.T)
         took_s = _least_cpu_seconds(lambda stored=stored: hazard_from_dict(stored).at(*sites.T))  # type: ignore[misc]
-        verdict = _MISSED if took_s > MOST_RATIO * read_s else "met"
-        print(
-            f"{title}: {took_s / read_s:.2f} times the read of {read_s:.2f} s (at most {MOST_RATIO}: {verdict})"
-        )
+        print(f"{title}: {took_s:.2f} s, beside a read of {read_s:.2f} s")
+        targets.at_most("The first over the second", took_s / read_s, MOST_RATIO)
+    targets.finish()
 
 
 if __name__ == "__main__":
     with stored_country(BUILDINGS) as site:
-        print(report := site.python("from benchmarks.hazard import measure; measure()"))
-    sys.exit(_MISSED in report)
+        measure_in(site, "from benchmarks.hazard import measure; measure()")

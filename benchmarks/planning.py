@@ -4,8 +4,7 @@ OPENBLAS_NUM_THREADS=1 python -m benchmarks.planning
 
 The budget is 100,000 for each building, over three years, and every province
 must get 5% of it. Times are CPU times of the worker; a PostgreSQL server's own are left out.
-The limit of 100 passes is checked for the choice. The whole job also reads the kept options,
-prices them and saves the rows, none of which the greedy pass does; its ratio is only reported.
+The whole job reads the kept options, prices them, chooses and saves the rows. The greedy pass only chooses.
 
 Calculating every building's options would take hours. So 60 buildings are studied and timed, and
 each of the rest is given one of their studies, with its chances scaled to its own
@@ -19,7 +18,8 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from benchmarks.country import stored_country
+from benchmarks.country import measure_in, stored_country
+from benchmarks.measuring import Targets
 from fragility.consequences.retrofit.outcomes import Study
 from fragility.consequences.retrofit.problem import Problem
 
@@ -125,30 +125,27 @@ def measure(budget: int) -> None:
     choosing_s = min(cpu_seconds(partial(planner.choose, problem)) for _ in range(3))
     print(f"{found['surveyed']:,} buildings, {len(problem.candidates):,} with options")
     print(f"{found['buildings']:,} chosen; {found['spent']:,} spent of {plan.budget:,}")
-    print(f"gap {found['gap']:.4%} (at most {MOST_GAP:.0%}); peak {peak_mb:.0f} MB ({MOST_MB})")
+    print(f"gap {found['gap']:.4%}")
     print(f"greedy pass {greedy_s:.3f} s; reading its buildings {reading_s:.2f} s")
     print(f"choice {choosing_s:.2f} s: {choosing_s / greedy_s:.0f} greedy passes")
-    print(
-        f"whole job {job_s:.2f} s: {job_s / greedy_s:.0f} greedy passes, or "
-        f"{job_s / (reading_s + greedy_s):.1f} with their reading"
-    )
+    print(f"whole job {job_s:.2f} s")
     for name, removed in (
         ("worst score first", found["worst_first_risk_removed"]),
         ("the greedy pass", greedy_pass(problem)),
     ):
         print(f"risk removed against {name}: {found['risk_removed'] / removed - 1:+.1%}")
-    within = choosing_s <= MOST_GREEDY_PASSES * greedy_s and peak_mb < MOST_MB
-    assert within, "the plan is too slow or too large"
-    assert found["gap"] <= MOST_GAP, "the plan is too far from its bound"
+    targets = Targets()
+    targets.at_most("The whole job, in greedy passes", job_s / greedy_s, MOST_GREEDY_PASSES)
+    targets.at_most("Peak memory, MB", peak_mb, MOST_MB)
+    targets.at_most("Gap to the bound, per cent", 100 * found["gap"], 100 * MOST_GAP)
+    targets.finish()
 
 
 def main() -> None:
     with stored_country(BUILDINGS) as site:
         site.token("planner")
         print(site.python("from benchmarks.planning import keep_studies; keep_studies()"))
-        print(
-            site.python(f"from benchmarks.planning import measure; measure({BUILDINGS * 100_000})")
-        )
+        measure_in(site, f"from benchmarks.planning import measure; measure({BUILDINGS * 100_000})")
 
 
 if __name__ == "__main__":

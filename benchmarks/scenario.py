@@ -8,7 +8,8 @@ Times are by the clock, because a database server's work is in another process.
 import time
 from collections.abc import Callable
 
-from benchmarks.country import stored_country
+from benchmarks.country import measure_in, stored_country
+from benchmarks.measuring import Targets
 
 BUILDINGS = 40_000
 MOST_RATIO = 20
@@ -40,12 +41,12 @@ def measure() -> None:
     assert compute(asked)["total"]["modelled"] == BUILDINGS
     read_s = _best_seconds(lambda: list(Building.objects.all()))
     run_s = _best_seconds(lambda: compute(asked))
-    print(
-        f"read {read_s:.2f} s, scenario {run_s:.2f} s, "
-        f"ratio {run_s / read_s:.1f} (at most {MOST_RATIO})"
-    )
+    print(f"read {read_s:.2f} s, scenario {run_s:.2f} s")
+    targets = Targets()
+    targets.at_most("The scenario over the read", run_s / read_s, MOST_RATIO)
+    targets.finish()
 
 
 if __name__ == "__main__":
     with stored_country(BUILDINGS) as site:
-        print(site.python("from benchmarks.scenario import measure; measure()"))
+        measure_in(site, "from benchmarks.scenario import measure; measure()")

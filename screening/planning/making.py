@@ -18,7 +18,9 @@ from fragility.consequences.retrofit.precedence import choose_in_turn
 from fragility.consequences.retrofit.problem import Candidate, Infeasible, Offer, Picks, Problem
 from fragility.consequences.retrofit.remedies import Remedy
 from fragility.messages import Message
-from screening.batches import collector_paused
+from screening.batches import batched, collector_paused
+from screening.bulk.instances import built
+from screening.bulk.writing import insert
 from screening.jobs.kinds import Progress
 from screening.planning.due import unstudied
 from screening.planning.models import Group, Omission, Plan, PlanRow
@@ -201,7 +203,8 @@ class Planner:
             "option": option
             and {**option.as_dict(self.costs), "risk_removed": self._removed(entry, option)},
         }
-        return PlanRow(
+        return built(
+            PlanRow,
             plan_id=self.plan.pk,
             group=group.value,
             position=position,
@@ -234,7 +237,8 @@ def _choose_and_save(plan: Plan, progress: Progress) -> None:
     progress(3, 4)
     with transaction.atomic():
         if Plan.objects.filter(pk=plan.pk, outcome__isnull=True).update(outcome=outcome):
-            PlanRow.objects.bulk_create(rows, _BATCH)
+            for some in batched(rows, _BATCH):
+                insert(PlanRow, some)
 
 
 def _totals(chosen: list[PlanRow]) -> dict[str, Any]:
