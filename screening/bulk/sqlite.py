@@ -28,9 +28,9 @@ def insert(model: type[models.Model], columns: Columns, on_conflict: str = "") -
     into = f"INSERT INTO {table_of(model)} ({', '.join(columns)}) VALUES"
     bound = [each for name, each in columns.items() if name not in empty]
     rows = list(zip(*bound, strict=True))
-    # Long statements are quicker, and all of one length are compiled only once.
+    # A long statement is quicker, but repays its compiling only if it runs more than once.
     at_once = min(_BOUND_AT_ONCE, connection.features.max_query_params or 0) // len(bound)
-    joined = len(rows) - len(rows) % at_once
+    joined = len(rows) - len(rows) % at_once if len(rows) >= 2 * at_once else 0
     with connection.cursor() as cursor:
         if values := [[*chain.from_iterable(some)] for some in batched(rows[:joined], at_once)]:
             cursor.executemany(f"{into} {', '.join([row] * at_once)} {on_conflict}", values)

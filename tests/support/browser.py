@@ -62,6 +62,12 @@ def sign_in(page, user):
 
 
 def serious_faults(page):
+    # Text that is still fading in has too little contrast.
+    page.evaluate(
+        """() => Promise.allSettled(
+          document.getAnimations().filter((each) => each instanceof CSSTransition).map((each) => each.finished)
+        )"""
+    )
     violations = Axe().run(page).response["violations"]
     return [
         (each["id"], [node["html"][:120] for node in each["nodes"][:3]])

@@ -48,7 +48,8 @@ class OwnRedis(_Service):
 
 
 class OwnPostgres(_Service):
-    def __init__(self):
+    def __init__(self, *options):
+        self.options = options
         self.port, self.folder = free_port(), tempfile.mkdtemp()
         self.url = f"postgres://postgres@127.0.0.1:{self.port}/postgres"
         found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
@@ -75,7 +76,7 @@ class OwnPostgres(_Service):
             if not hasattr(self, "process") or self.process.poll() is not None:
                 # After a kill it will not start until the last of its old backends has gone.
                 options = ["-D", self.folder, "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
-                self._spawn([self.programs / "postgres", *options], **self.as_user)
+                self._spawn([self.programs / "postgres", *options, *self.options], **self.as_user)
             with suppress(psycopg.OperationalError), psycopg.connect(self.url):
                 return True
 
@@ -108,7 +109,7 @@ class OwnPooler(_Service):
 
 
 if __name__ == "__main__":
-    # Runs a command with DATABASE_URL set to a throwaway server.
-    with OwnPostgres() as server:
+    # Runs a command with DATABASE_URL set to a throwaway server, which never waits for the disk.
+    with OwnPostgres("-c", "fsync=off") as server:
         status = subprocess.call(sys.argv[1:], env=os.environ | {"DATABASE_URL": server.url})
     sys.exit(status)
