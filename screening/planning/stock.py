@@ -78,7 +78,7 @@ def entries_of(buildings: QuerySet[Listed], scorer: Scorer, costs: UnitCosts) ->
     as_text = current_studies().annotate(text=Cast("study", TextField()))
     for some in batched(map(Standing._make, rows), _AT_ONCE):
         score_ids = [each.score_id for each in some]
-        kept = dict(as_text.filter(score__in=score_ids).values_list("score", "text"))
+        kept = dict(as_text.filter(score__among=score_ids).values_list("score", "text"))
         for pk, study in studied([pk for pk in score_ids if pk not in kept], scorer):
             kept[pk] = orjson.dumps(study, default=list).decode()
         for each in some:
