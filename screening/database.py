@@ -65,7 +65,7 @@ class Among(models.Lookup[Any]):
 
 
 def array_from_json(element_type: str) -> str:
-    """For PostgreSQL. The driver writes a long array ten times more slowly than orjson does."""
+    """For PostgreSQL. The driver is far slower than orjson to write a long array."""
     return f"ARRAY(SELECT json_array_elements_text(%s)::{element_type})"
 
 
