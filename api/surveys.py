@@ -63,7 +63,7 @@ class SurveyList(BuildingList):
                 | Q(school__in=user.assigned_school_ids)
             )
         reviews = Prefetch("survey__revision__reviews", Review.objects.select_related("reviewer"))
-        return rows.prefetch_related("survey__revision__walls", "survey__photos", reviews)
+        return rows.prefetch_related("survey__photos", reviews)
 
 
 class SurveyDetail(APIView):
@@ -105,7 +105,7 @@ class RevisionList(generics.ListAPIView[Revision]):
             return Revision.objects.none()
         revisions = survey_or_404(caller(self.request), self.kwargs["id"]).revisions
         return revisions.select_related("author", "school__district").prefetch_related(
-            "walls", "scores", "reviews__reviewer"
+            "scores", "reviews__reviewer"
         )
 
 

@@ -4,7 +4,7 @@ from django.db import connection, models, transaction
 
 from screening.register.models import Building, District, School
 from screening.register.tallies import recount
-from screening.surveys.models import Revision, Score, Survey, Wall
+from screening.surveys.models import Revision, Score, Survey
 
 _MADE_DISTINCT = {"name", "name_key", "code", "code_key", "school_name", "building_code"}
 
@@ -18,7 +18,7 @@ def _copied(field: "models.Field[object, object]") -> str:
 
 def multiply(times: int) -> None:
     with transaction.atomic(), connection.cursor() as cursor:
-        for model in (School, Building, Survey, Revision, Wall, Score):
+        for model in (School, Building, Survey, Revision, Score):
             fields = [each for each in model._meta.concrete_fields if not each.auto_created]
             columns = ", ".join(connection.ops.quote_name(str(each.column)) for each in fields)
             table = model._meta.db_table

@@ -22,7 +22,7 @@ from benchmarks.country import survey_sheet
 from benchmarks.score import ROOT, unpack_release
 from tests.support.site import Site, kill, wait_for
 
-HISTORY = ("surveys_revision", "surveys_wall", "surveys_score", "surveys_review")
+HISTORY = ("surveys_revision", "surveys_score", "surveys_review")
 APPROVE = """
 from screening.accounts.models import User
 from screening.register.standing import Status
@@ -60,6 +60,23 @@ def hashed_rows(site: Any, table: str, columns: list[str]) -> set[bytes]:
         return {hashlib.sha256(repr(row).encode()).digest() for row in cursor}
 
 
+def walls_as_released(site: Any) -> set[tuple[Any, ...]]:
+    with query(
+        site, "SELECT revision_id, side, level, opening, thickness FROM surveys_wall"
+    ) as rows:
+        return set(rows)
+
+
+def walls_now(site: Any) -> set[tuple[Any, ...]]:
+    with query(site, "SELECT id, front_walls, rear_walls FROM surveys_revision") as rows:
+        return {
+            (pk, side, level, *code.partition("-")[::2])
+            for pk, *sides in rows
+            for side, codes in zip(("front", "rear"), sides, strict=True)
+            for level, code in enumerate(filter(None, codes.split("/")))
+        }
+
+
 def install_release(site: Any, rows: int) -> None:
     site.env["PYTHONPATH"] = str(unpack_release(site.folder / "release"))
     (site.folder / "country.csv").write_bytes(survey_sheet(rows))
@@ -76,6 +93,7 @@ def upgrade_holds(site: Any) -> bool:
         with query(site, f"SELECT * FROM {table} LIMIT 0") as cursor:
             kept[table] = [each[0] for each in cursor.description]
     before = {table: hashed_rows(site, table, columns) for table, columns in kept.items()}
+    walls = walls_as_released(site)
     rows, migrations = count(site, "register_building"), count(site, "django_migrations")
     approved = count(site, "register_building WHERE status = 'approved'")
     not_safe = count(site, "register_building WHERE verdict = 'not_safe'")
@@ -105,6 +123,7 @@ def upgrade_holds(site: Any) -> bool:
     site.serve()
     totals = site.request("GET", "/api/v1/districts/", site.token("another")).json["totals"]
     checks |= {
+        f"Each of {len(walls):,} walls is as it was": walls == walls_now(site),
         "It was killed before it had finished": reached < rows,
         "Every building is assessed and listed": count(site, assessed)
         == totals["buildings"]

@@ -58,7 +58,7 @@ def split_batch(job: Job) -> Iterator[Order]:
     """The most urgent buildings first, so that a long batch is of use before it ends."""
     given, scorer = job.inputs, Scorer()
     surveys = surveys_in_full().filter(building__in=chosen_buildings(job.asked_by, given["query"]))
-    ordered = surveys.order_by("building__priority", "pk").prefetch_related("revision__walls")
+    ordered = surveys.order_by("building__priority", "pk")
     for survey in ordered.iterator(500):
         yield recalculation_order(
             survey, samples=given["samples"], seed=given["seed"], scorer=scorer
@@ -107,11 +107,7 @@ def ranked_rows(job: Job, user: User) -> list[tuple[Row, Finding]]:
 
 def lines_of(ranked: list[tuple[Row, Finding]]) -> list[Line]:
     """For one page of rows."""
-    surveys = (
-        surveys_in_full()
-        .prefetch_related("revision__walls")
-        .in_bulk([row.building for row, _ in ranked])
-    )
+    surveys = surveys_in_full().in_bulk([row.building for row, _ in ranked])
     parts = Job.objects.defer("own_result").in_bulk([row.part for row, _ in ranked])
     scorer, lines = Scorer(), []
     for row, finding in ranked:

@@ -59,7 +59,7 @@ def recalculation_order(
     A trial is a job of its own kind, so it is never found as the building's result, and it
     leaves the survey alone. Read either with `results.Recalculation(job)` once it is done.
     With no shaking for its site the job fails, and says why, unless the trial gives a spectrum.
-    For many surveys, pass `scorer` and prefetch `revision__walls`.
+    For many surveys, pass `scorer`.
     """
     scorer = scorer or Scorer()
     building, seen, site = scorer.subject_in(survey.revision)

@@ -50,8 +50,11 @@ def _opened(file: IO[bytes], called: str) -> zipfile.ZipFile:
 
 
 def _clear_unused_database() -> None:
-    """`serve` may have made the tables already, at a later version than the backup's."""
-    tables = connection.introspection.django_table_names(only_existing=True)
+    """`serve`, or a restore that stopped, may have made the tables of any version."""
+    loader = MigrationExecutor(connection).loader
+    applied = loader.project_state([*loader.applied_migrations.keys() & loader.graph.nodes])
+    tables = {each._meta.db_table for each in applied.apps.get_models(include_auto_created=True)}
+    tables.update(connection.introspection.django_table_names(only_existing=True))
     if any(
         model._meta.db_table in tables and model._base_manager.exists() for model in (User, School)
     ):

@@ -39,7 +39,7 @@ def studied(score_ids: Iterable[UUID | str], scorer: Scorer) -> Iterator[tuple[U
     """In the order given, one at a time. A building that breaks the solver gets no options."""
     full = Score.objects.select_related("revision__school__district")
     for some in batched(score_ids, _AT_ONCE):
-        scores = full.prefetch_related("revision__walls").in_bulk(some)
+        scores = full.in_bulk(some)
         for score in (scores[UUID(str(pk))] for pk in some):
             try:
                 study = study_of(score, scorer)

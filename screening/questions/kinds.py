@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from screening.values.numbers import Number, Numbers
 from screening.values.text import line, one_of, paragraphs, several_of
+from screening.values.wall_codes import stored_walls
 
 E = TypeVar("E", bound=StrEnum)
 
@@ -65,6 +66,8 @@ class Kind:
                 return tuple(map(self.member, stored))
             case Shape.NUMBERS:
                 return tuple(map(float, stored))
+            case Shape.WALLS:
+                return stored_walls(stored)
         return stored
 
 

@@ -49,7 +49,7 @@ def _building_columns(chunks: Iterable[list[str]], given: Mapping[str, Any]) -> 
     official = bool(given.get("official"))
     held = "survey__approved_score" if official else "survey__score"
     places = (f"{held}__revision__{name}" for name in _OF_THE_SCHOOL)
-    fields = {
+    fields: dict[str, Any] = {
         "pk": _ID_AS_TEXT,
         "result": f"{held}__result",
         **{name: name for name in _STANDING},

@@ -24,7 +24,6 @@ Cell = str | int | float
 _PLAIN_COLUMNS = [name for name in COLUMNS if name != "typology" and name not in OVERRIDE_COLUMNS]
 _plain_values = attrgetter(*_PLAIN_COLUMNS)
 _UNANSWERED = [QUESTIONS[name].kind.empty for name in _PLAIN_COLUMNS]
-walls_cell = lru_cache(maxsize=4096)(format_walls)
 
 
 def read_json_row(row: object, abroad: Abroad = NOWHERE_ELSE) -> ReadRow:
@@ -63,7 +62,7 @@ def as_row(record: SurveyRecord) -> dict[str, Cell]:
     given = map(is_not, values, _UNANSWERED)  # most are not, and this passes them over in C
     for name, value in compress(zip(_PLAIN_COLUMNS, values, strict=True), given):
         if name in WALLS and value:
-            row[name] = walls_cell(value, record.wall_mm)
+            row[name] = format_walls(value, record.wall_mm)
         elif (cell := cell_of(name, value)) is not None:
             row[name] = cell
     if record.district in known_districts():

@@ -1,6 +1,4 @@
 import uuid
-from functools import cached_property
-from operator import attrgetter
 
 from django.db import models
 from django.utils import timezone
@@ -13,12 +11,11 @@ from fragility.assessment.serialise import AssessedDict, follow_up_of
 from fragility.messages import Labelled, Message, Packed, pack
 from fragility.scoring.lanka import DEFAULT_CUT_OFF_TENTHS
 from fragility.scoring.table import CURRENT_VERSION
-from fragility.scoring.walls import Opening, Thickness
 from screening.accounts.models import User
 from screening.database import Permanent, QuickJSON, codes
 from screening.register.models import Building, School, Scoped
 from screening.register.standing import Status
-from screening.surveys.answer_fields import add_answer_fields
+from screening.surveys.answer_fields import add_answer_fields, only_an_open_side_has_no_thickness
 
 
 class Source(Labelled):
@@ -52,7 +49,6 @@ class PhotoKind(Labelled):
     DETAIL = "detail", Message("Detail")
 
 
-WALL_FIELDS = ("level", "side", "opening", "thickness")
 CORNERS = frozenset(PhotoKind) - {PhotoKind.DETAIL}
 
 
@@ -127,35 +123,15 @@ class Revision(Permanent):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["survey", "number"], name="revision_numbers_differ")
-        ]
-
-    @cached_property
-    def listed_walls(self) -> tuple[tuple[int, str, str, str], ...]:
-        """For many, prefetch `walls`. For thousands, `records.load_walls` is quicker."""
-        return tuple(map(attrgetter(*WALL_FIELDS), self.walls.all()))
-
-
-add_answer_fields(Revision)
-
-
-class Wall(Permanent):
-    revision = models.ForeignKey(Revision, models.PROTECT, related_name="walls", db_index=False)
-    side = models.CharField(max_length=5, choices=codes(("front", "rear")))
-    level = models.PositiveSmallIntegerField()
-    opening = models.CharField(max_length=4, choices=codes(Opening))
-    thickness = models.CharField(max_length=2, blank=True, choices=codes(Thickness))
-
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                fields=["revision", "side", "level"], name="one_wall_per_place"
-            ),
+            models.UniqueConstraint(fields=["survey", "number"], name="revision_numbers_differ"),
             models.CheckConstraint(
-                condition=models.Q(opening="OPEN") ^ ~models.Q(thickness=""),
+                condition=only_an_open_side_has_no_thickness(),
                 name="only_an_open_side_has_no_thickness",
             ),
         ]
+
+
+add_answer_fields(Revision)
 
 
 class Score(Permanent):

@@ -18,14 +18,12 @@ from fragility.assessment.urgency import urgency
 from fragility.scoring.table import collapse_probability
 from screening.bulk.instances import link
 from screening.bulk.writing import Tables, insert_all, upsert
-from screening.questions.record import SurveyRecord
 from screening.register.boundaries import is_far_from
 from screening.register.models import Building, Listed, OfficialBuilding, School
 from screening.register.standing import DOUBT_BITS, DOUBT_OUTWEIGHS_PRIORITY, Doubt, Status
 from screening.register.tallies import Tallying, sum_up_schools
 from screening.surveys.duplicates import flag_duplicates
-from screening.surveys.models import CORNERS, Cause, Move, Photo, Revision, Score, Survey, Wall
-from screening.surveys.records import walls_of
+from screening.surveys.models import CORNERS, Cause, Move, Photo, Revision, Score, Survey
 from screening.values.text import id_key
 
 BATCH = 1000
@@ -52,13 +50,11 @@ class Changes:
         self.now, self.cause = now, cause
         self._surveys: dict[UUID, Survey] = {}
         self._revisions: list[Revision] = []
-        self._walls: list[dict[str, Any]] = []
         self._scores: list[Score] = []
         self._counted: dict[UUID, int] = {}
 
-    def add_revision(self, revision: Revision, record: SurveyRecord) -> None:
+    def add_revision(self, revision: Revision) -> None:
         self._revisions.append(revision)
-        self._walls.extend(walls_of(record, revision.pk))
 
     def count_buildings(self, school: School, number: int) -> None:
         """A survey can only raise a school's count, since a lower one could hide a building."""
@@ -82,7 +78,7 @@ class Changes:
         load_approved_scores(earlier)
         for survey in surveys:
             _copy_standing(survey, arrived, self.now)
-        history: Tables = {Revision: self._revisions, Wall: self._walls, Score: self._scores}
+        history: Tables = {Revision: self._revisions, Score: self._scores}
         # Parents first: SQLite looks for each new row's children while any row lacks its parent.
         if earlier:
             with tallies.changing(list(self._surveys)):
@@ -99,7 +95,7 @@ class Changes:
             flag_duplicates(keys, school_ids, self.now)
             self._raise_counts()
             sum_up_schools(school_ids | set(self._counted), self.now)
-        self._surveys, self._revisions, self._walls, self._scores = {}, [], [], []
+        self._surveys, self._revisions, self._scores = {}, [], []
         self._counted = {}
 
     def _raise_counts(self) -> None:

@@ -13,7 +13,6 @@ from screening.batches import batched
 from screening.bulk.instances import link
 from screening.surveys.models import Score, Survey
 from screening.surveys.publishing import BATCH, Changes, load_approved_scores
-from screening.surveys.records import load_walls
 from screening.surveys.revising import latest_scores, many_surveys_in_full, refreshed, show_worst
 from screening.surveys.scorer import Scorer
 
@@ -80,7 +79,6 @@ def batches_of(which: Q) -> Iterator[list[Survey]]:
 
 def surveys_to_reassess(ids: Sequence[UUID]) -> list[Survey]:
     surveys = many_surveys_in_full(ids)
-    load_walls([survey.revision for survey in surveys])
     load_approved_scores(surveys)
     for survey in surveys:
         link(survey.score, "revision", survey.revision)

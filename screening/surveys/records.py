@@ -2,10 +2,8 @@
 
 import hashlib
 import json
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from itertools import compress
 from operator import is_not, itemgetter
 from typing import Any
@@ -13,16 +11,16 @@ from uuid import UUID
 
 import orjson
 
-from fragility.scoring import walls
 from fragility.scoring.irregularities import Irregularity, Override
-from screening.bulk.reading import raw_id, raw_rows
 from screening.questions.kinds import Shape
 from screening.questions.question import Section
 from screening.questions.record import QUESTIONS, SurveyRecord
 from screening.register.models import School
 from screening.sheets.json_rows import Cell, as_row
 from screening.surveys.answer_fields import FIELD_OF
-from screening.surveys.models import WALL_FIELDS, Revision, Survey, Wall
+from screening.surveys.models import Revision, Survey
+from screening.values.storeys import WALLS
+from screening.values.wall_codes import format_walls
 
 _BESIDE_THE_STRUCTURE = {"building_id", "district", "latitude", "longitude"} | {
     name
@@ -35,63 +33,39 @@ _stored_answers_in = itemgetter(*FIELD_OF.values())
 _RESTORED = [
     (place, QUESTIONS[name].kind)
     for place, name in enumerate(FIELD_OF)
-    if QUESTIONS[name].kind.shape in (Shape.CHOICE, Shape.SEVERAL, Shape.NUMBERS)
+    if QUESTIONS[name].kind.shape in (Shape.CHOICE, Shape.SEVERAL, Shape.NUMBERS, Shape.WALLS)
 ]
 _FIELDS = list(FIELD_OF.values())
 _UNANSWERED = [QUESTIONS[name].kind.empty for name in FIELD_OF]
 _CHOICES = {field for name, field in FIELD_OF.items() if QUESTIONS[name].kind.shape is Shape.CHOICE}
 
 
-def columns_of(record: SurveyRecord) -> dict[str, Any]:
+def revision_fields(record: SurveyRecord) -> dict[str, Any]:
     """The fields of a `Revision` that differ from their defaults."""
     answers = _answers_in(vars(record))
     given = compress(zip(_FIELDS, answers, strict=True), map(is_not, answers, _UNANSWERED))
     columns = dict(given, none_seen=record.none_seen, unread=record.unread)
     for field in _CHOICES.intersection(columns):
         columns[field] = str(columns[field] or "")
+    for side in WALLS:
+        columns[side] = format_walls(columns.get(side, ()))
     columns["overrides"] = [
         [each.irregularity, each.applies, each.reason] for each in record.overrides
     ]
     return columns
 
 
-def walls_of(record: SurveyRecord, revision_id: UUID) -> list[dict[str, Any]]:
-    """The fields of each `Wall`."""
-    return [
-        {
-            "revision_id": revision_id,
-            "side": side,
-            "level": level,
-            "opening": str(opening),
-            "thickness": str(thickness or ""),
-        }
-        for side, listed in (("front", record.front_walls), ("rear", record.rear_walls))
-        for level, (opening, thickness) in enumerate(listed)
-    ]
-
-
-def load_walls(revisions: Collection[Revision]) -> None:
-    listed = defaultdict(list)
-    stored = Wall.objects.filter(revision__among=[each.pk for each in revisions])
-    for row in raw_rows(stored.values_list("revision", *WALL_FIELDS)):
-        listed[row[0]].append(row[1:])
-    for revision in revisions:
-        revision.listed_walls = tuple(listed[raw_id(revision.pk)])
-
-
 def histories_of(surveys: Collection[Survey]) -> dict[UUID, list[Revision]]:
-    """Every revision of each, with its walls, in no order. Most have only the one that is loaded."""
+    """Every revision of each, in no order. Most have only the one that is loaded."""
     histories = {survey.pk: [survey.revision] for survey in surveys}
     edited = [survey.pk for survey in surveys if survey.revision_count > 1]
     for revision in Revision.objects.filter(survey__among=edited):
         if revision != histories[revision.survey_id][0]:
             histories[revision.survey_id].append(revision)
-    load_walls([each for history in histories.values() for each in history])
     return histories
 
 
 def record_of(revision: Revision) -> SurveyRecord:
-    """See `Revision.listed_walls` when reading many."""
     answers = list(_stored_answers_in(vars(revision)))
     for place, kind in _RESTORED:
         answers[place] = kind.restored(answers[place])
@@ -101,25 +75,12 @@ def record_of(revision: Revision) -> SurveyRecord:
         none_seen=tuple(revision.none_seen),
         unread=revision.unread,
     )
-    record.front_walls, record.rear_walls = sides_of(revision.listed_walls)
     record.overrides = overrides_of(revision.overrides)
     return record
 
 
 def overrides_of(stored: Sequence[Any]) -> tuple[Override, ...]:
     return tuple([Override(Irregularity(kind), *rest) for kind, *rest in stored])
-
-
-@lru_cache(maxsize=4096)
-def sides_of(listed: tuple[tuple[int, str, str, str], ...]) -> list[tuple[walls.Wall, ...]]:
-    return [
-        tuple(
-            walls.Wall(walls.Opening(opening), walls.Thickness(thickness) if thickness else None)
-            for _, its_side, opening, thickness in sorted(listed)
-            if its_side == side
-        )
-        for side in ("front", "rear")
-    ]
 
 
 def row_of(record: SurveyRecord, school: School) -> dict[str, Cell]:

@@ -18,7 +18,7 @@ from screening.register.models import Building, School, Scoped
 from screening.register.standing import Status
 from screening.surveys.models import Revision, Score, Source, Survey
 from screening.surveys.publishing import Changes, priority_of
-from screening.surveys.records import columns_of, fingerprint_of, record_of
+from screening.surveys.records import fingerprint_of, record_of, revision_fields
 from screening.surveys.scorer import Scorer
 from screening.values.errors import Problem
 
@@ -39,7 +39,6 @@ class Content:
         return fingerprint_of(self.record, self.school.pk, self.photos, self.sketch)
 
     def is_that_of(self, stored: Revision) -> bool:
-        """Prefetch `walls` when comparing many."""
         parts = record_of(stored), stored.school_id, stored.photos, stored.sketch
         return self.fingerprint == fingerprint_of(*parts)
 
@@ -99,7 +98,7 @@ class Reviser:
         survey.revision_count += 1
         revision = built(
             Revision,
-            columns_of(content.record),
+            revision_fields(content.record),
             id=revision_id or uuid7(),
             survey_id=survey.building_id,
             number=survey.revision_count,
@@ -114,7 +113,7 @@ class Reviser:
         link(revision, "school", content.school)
         assessed = self.assessed(content.record, content.school, carried)
         score = self.scorer.score_from(revision, assessed, carried[0])
-        self.changes.add_revision(revision, content.record)
+        self.changes.add_revision(revision)
         self.changes.add_score(score)
         self.changes.publish(survey)
         return score

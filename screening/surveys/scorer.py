@@ -96,7 +96,6 @@ class Scorer(Assessor):
         return self.hazard.applied_to(subject, record, self.spectra) if self.hazard else subject
 
     def subject_in(self, revision: Revision) -> Subject:
-        """Prefetch `walls` when reading many."""
         return self.subject_at(record_of(revision), revision.school.district, revision.school)
 
     def result(

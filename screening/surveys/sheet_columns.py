@@ -5,17 +5,16 @@ from functools import cache, lru_cache, partial
 from typing import Any
 
 import orjson
-from django.db.models import Func, OuterRef, Subquery, TextField
 
 from fragility.scoring.layout import Structure
 from screening.questions.columns import OTHER_TYPOLOGY, OVERRIDE_COLUMNS
 from screening.questions.kinds import Shape
 from screening.questions.record import QUESTIONS
-from screening.sheets.json_rows import Cell, cell_of, override_cells, walls_cell
+from screening.sheets.json_rows import Cell, cell_of, override_cells
 from screening.surveys.answer_fields import FIELD_OF
-from screening.surveys.models import WALL_FIELDS, Wall
-from screening.surveys.records import OF_THE_REGISTER, overrides_of, sides_of
+from screening.surveys.records import OF_THE_REGISTER, overrides_of
 from screening.values.storeys import WALLS
+from screening.values.wall_codes import format_walls, stored_walls
 
 Columns = dict[str, list[Any]]
 _LISTS = (Shape.SEVERAL, Shape.NUMBERS)
@@ -23,34 +22,20 @@ _BESIDE_THE_ANSWERS = ("overrides", "none_seen", "unread")
 _PLACE = ("school__name", "school__census_no", "school__district__name")
 
 
-class _WallsInWords(Func):
-    """All of a revision's walls as one value, which is quicker to fetch than a row for each."""
-
-    arg_joiner, function = " || ' ' || ", "STRING_AGG"
-    template = "%(function)s(%(expressions)s, ',')"
-    output_field = TextField()
-
-    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
-        return self.as_sql(compiler, connection, function="GROUP_CONCAT", **context)
-
-
-def stored_at(revision: str) -> dict[str, Any]:
+def stored_at(revision: str) -> dict[str, str]:
     """What `sheet_columns` needs, and how to select each through the path to a revision."""
     names = *FIELD_OF.values(), *_BESIDE_THE_ANSWERS, *_PLACE
-    walls = Wall.objects.filter(revision=OuterRef(revision))
-    return {
-        **{name: f"{revision}__{name}" for name in names},
-        "walls": Subquery(walls.values_list(_WallsInWords(*WALL_FIELDS))),
-    }
+    return {name: f"{revision}__{name}" for name in names}
 
 
 def sheet_columns(stored: Mapping[str, Sequence[Any]]) -> Columns:
     """From columns as `raw_rows` gives their values. An empty cell is None."""
     columns = {
-        name: _mapped(partial(_cell, name), stored[field]) for name, field in FIELD_OF.items()
+        name: list(map(_walls_cell, stored[field], stored["wall_mm"]))
+        if name in WALLS
+        else _mapped(partial(_cell, name), stored[field])
+        for name, field in FIELD_OF.items()
     }
-    sides = zip(*map(_walls_cells, stored["walls"], stored["wall_mm"]), strict=True)
-    columns.update(zip(WALLS, map(list, sides), strict=True))
     columns["typology"] = [
         OTHER_TYPOLOGY if rows is None and structure == Structure.RC_FRAME else None
         for rows, structure in zip(stored["column_rows"], stored["structure"], strict=True)
@@ -58,7 +43,7 @@ def sheet_columns(stored: Mapping[str, Sequence[Any]]) -> Columns:
     for name, field in zip(OF_THE_REGISTER, _PLACE, strict=True):
         pairs = zip(stored[field], columns[name], strict=True)
         columns[name] = [listed or typed for listed, typed in pairs]
-    columns.update({name: [None] * len(stored["walls"]) for name in OVERRIDE_COLUMNS})
+    columns.update({name: [None] * len(stored["overrides"]) for name in OVERRIDE_COLUMNS})
     for place, names in _filled(stored["none_seen"]):
         for name in names:
             columns[name][place] = columns[name][place] or "none"
@@ -88,7 +73,5 @@ def _cell(name: str, stored: Any) -> Cell | None:
 
 
 @lru_cache(maxsize=8192)
-def _walls_cells(in_words: str | None, wall_mm: str) -> list[str | None]:
-    walls = (each.split(" ") for each in in_words.split(",")) if in_words else ()
-    sides = sides_of(tuple((int(level), *rest) for level, *rest in walls))
-    return [walls_cell(side, tuple(orjson.loads(wall_mm))) if side else None for side in sides]
+def _walls_cell(codes: str, wall_mm: str) -> str | None:
+    return format_walls(stored_walls(codes), tuple(orjson.loads(wall_mm))) or None

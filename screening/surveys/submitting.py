@@ -83,9 +83,7 @@ def submit_survey(submission: Submission, *, by: User) -> Receipt:
         if not by.covers(school):
             raise PermissionDenied(OUTSIDE_AREA)
         content = _content_of(submission, survey, school, directory)
-        history = (
-            list(survey.revisions.order_by("-number").prefetch_related("walls")) if survey else []
-        )
+        history = list(survey.revisions.order_by("-number")) if survey else []
         if repeated := _repeated(submission, content, survey, history):
             return Receipt(Outcome.UNCHANGED, repeated)
 

@@ -112,10 +112,21 @@ def check_count(count: int, storeys: int) -> None:
         )
 
 
+@lru_cache(maxsize=4096)
 def format_walls(walls: tuple[Wall, ...], wall_mm: tuple[float, ...] = ()) -> str:
     """Thickness is left out where `wall_mm` gives it, so that mending that cell takes effect."""
     given = [Thickness.from_mm(mm) for mm in wall_mm]
     return "/".join(
         wall.opening if given and wall.thickness is given[level % len(given)] else wall.code
         for level, wall in enumerate(walls)
+    )
+
+
+@lru_cache(maxsize=4096)
+def stored_walls(codes: str) -> tuple[Wall, ...]:
+    """Undoes `format_walls`, when that was given no `wall_mm`."""
+    parts = (code.partition("-") for code in codes.split("/") if code)
+    return tuple(
+        Wall(Opening(opening), Thickness(thickness) if thickness else None)
+        for opening, _, thickness in parts
     )

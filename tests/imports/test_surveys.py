@@ -1,3 +1,5 @@
+from uuid import uuid4
+
 import pytest
 from django.apps import apps
 from django.db import IntegrityError, connection, transaction
@@ -7,7 +9,7 @@ from screening.demo import mended_survey
 from screening.imports.surveys import import_surveys
 from screening.register.models import Building, School
 from screening.sheets.reader import SurveySheet
-from screening.surveys.models import Revision, Score, Survey, Wall
+from screening.surveys.models import Revision, Score, Survey
 from screening.surveys.records import record_of
 from tests.support.data import EXPECTED, NOT_SAFE, SAMPLE, person, put, sheet
 
@@ -164,7 +166,7 @@ def test_queries_grow_with_batches_and_not_with_rows(monkeypatch):
 
 @pytest.mark.parametrize(
     ("model", "change"),
-    [(Revision, {"storeys": 3}), (Wall, {"opening": "FW"}), (Score, {"result": {}})],
+    [(Revision, {"storeys": 3}), (Score, {"result": {}})],
 )
 def test_the_database_itself_refuses_to_change_history(model, change):
     store(sheet({}))
@@ -176,6 +178,16 @@ def test_the_database_itself_refuses_to_change_history(model, change):
         connection.cursor() as cursor,
     ):
         cursor.execute(f"DELETE FROM {model._meta.db_table}")
+
+
+@pytest.mark.parametrize("codes", ["CW", "HO/CW-SW", "CW-SW/FW", "OPEN-DW/CW-SW"])
+@pytest.mark.parametrize("side", ["front_walls", "rear_walls"])
+def test_the_database_itself_refuses_a_wall_whose_thickness_is_in_doubt(side, codes):
+    store(sheet({}))
+    revision = Revision.objects.get()
+    vars(revision).update({side: codes}, id=uuid4(), number=2)
+    with pytest.raises(IntegrityError, match="only_an_open_side"), transaction.atomic():
+        revision.save(force_insert=True)
 
 
 def test_the_database_itself_refuses_a_safe_that_is_not_above_the_minimum():

@@ -96,4 +96,4 @@ def test_the_preview_draws_what_was_understood_and_names_what_was_not(screener):
     client.post(url, {"title": titles, "shown": shown, "name": [*shown[:-1], "condition"]})
     client.post(url, {"action": "store"})
     revision = Building.objects.get().survey.revision
-    assert (revision.condition, revision.walls.filter(opening="OPEN").count()) == ("poor", 1)
+    assert (revision.condition, revision.front_walls.count("OPEN")) == ("poor", 1)

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import zipfile
+from operator import itemgetter
 
 import pytest
 
@@ -11,6 +13,17 @@ RELEASES = sorted((ROOT / "tests/data").glob("release-*"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 NEW_SOLVER = "The solver has changed since this was calculated."
 METHODS = {"get", "put", "post", "patch", "delete"}
+WALLS_READ = """
+import json
+from screening.surveys.models import Revision
+from screening.surveys.records import record_of
+print(json.dumps([
+    [str(revision.pk), side, level, wall.opening, wall.thickness or ""]
+    for revision in Revision.objects.all()
+    for side in ("front", "rear")
+    for level, wall in enumerate(getattr(record_of(revision), f"{side}_walls"))
+]))
+"""
 
 
 def differences(old, new, where=""):
@@ -82,6 +95,24 @@ def test_its_data_opens_whole(release, site):
         == [each["id"] for each in buildings if each["status"] == "approved"]
         != []
     )
+
+
+def test_every_wall_of_the_first_release_is_kept_even_after_a_restore_that_stopped(site):
+    backup = RELEASES[0] / "backup.zip"
+    with zipfile.ZipFile(backup) as archive:
+        manifest = json.loads(archive.read("manifest.json"))
+        rows = map(json.loads, archive.read("tables/surveys.wall.jsonl").splitlines())
+    names = manifest["tables"]["surveys.wall"]["columns"]
+    walls = [dict(zip(names, row, strict=True)) for row in rows]
+    site.python(
+        "from django.db import connection\n"
+        "from django.db.migrations.executor import MigrationExecutor\n"
+        f"MigrationExecutor(connection).migrate({list(map(tuple, manifest['migrations']))})"
+    )
+    site.output("restore", backup)
+    place = itemgetter("revision_id", "side", "level", "opening", "thickness")
+    assert sorted(json.loads(site.python(WALLS_READ))) == sorted([*place(each)] for each in walls)
+    assert {each["thickness"] for each in walls} == {"", "SW", "DW"}
 
 
 def shape(schema, document, seen=()):

@@ -78,7 +78,7 @@ def history(request: SignedInRequest, pk: UUID) -> HttpResponse:
     revisions = list(
         survey.revisions.order_by("number")
         .select_related("author", "school__district")
-        .prefetch_related("walls", "scores", "reviews__reviewer")
+        .prefetch_related("scores", "reviews__reviewer")
     )
     rows = [
         (revision, differences([before, revision]) if before else [])
