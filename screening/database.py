@@ -40,6 +40,22 @@ class QuickJSON(models.JSONField):
         return name, "django.db.models.JSONField", arguments, options
 
 
+class WholeJSON(QuickJSON):
+    """For a large value that is nearly always read whole. PostgreSQL keeps it as it was written.
+
+    Its `jsonb` takes twice as long to write and four times as long to read, but can be compared.
+    """
+
+    deconstruct = models.JSONField.deconstruct
+
+    def db_type(self, connection: Any) -> str | None:
+        return "json" if connection.vendor == "postgresql" else super().db_type(connection)
+
+    def select_format(self, compiler: Any, sql: str, params: Any) -> Any:
+        """Or the driver would parse it."""
+        return f"({sql})::text" if compiler.connection.vendor == "postgresql" else sql, params
+
+
 @models.Field.register_lookup
 @models.ForeignObject.register_lookup
 class Among(models.Lookup[Any]):

@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from uuid import UUID
 
-from screening.analysis.results import finished, in_chunks
-from screening.analysis.weighing_in import finished_by
 from screening.batches import batched
 from screening.register.changes import register_write_lock
 from screening.register.models import Building, District
@@ -42,6 +40,10 @@ def assess_stored_buildings() -> None:
 
 def _never_weighed(surveys: Sequence[Survey]) -> dict[UUID, list[Finished]]:
     """The first release kept calculations apart. These are each revision's last, oldest first."""
+    # These load SciPy, and most starts have nothing to assess.
+    from screening.analysis.results import finished, in_chunks
+    from screening.analysis.weighing_in import finished_by
+
     unweighed = [survey.pk for survey in surveys if not survey.building.assessed_by]
     jobs = finished().filter(building__in=unweighed).reverse()
     newest = dict(jobs.values_list("about__revision", "pk"))

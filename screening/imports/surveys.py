@@ -158,7 +158,7 @@ class _Importer:
             if placed:
                 self._store(placed)
         if not self.dry_run:
-            self.directory.save(self.changes.now)
+            self.changes.add_schools(self.directory.save(now))
             self.changes.flush()
 
     def _load(self, rows: list[AcceptedRow]) -> None:

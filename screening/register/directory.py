@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from fragility.messages import Message
 from screening.bulk.instances import built
-from screening.bulk.writing import insert, update
+from screening.bulk.writing import update
 from screening.ids import uuid7
 from screening.questions.record import SurveyRecord
 from screening.register.models import Building, District, OfficialBuilding, School
@@ -29,7 +29,7 @@ class SchoolDirectory:
         self._numbered: list[School] = []
         self._by_census: dict[str, list[School]] = defaultdict(list)
         self._by_name: dict[tuple[int, str], list[School]] = defaultdict(list)
-        self._unsaved: dict[UUID, School] = {}
+        self._added: list[School] = []
         self._near_names = near_names or NearNames()
 
     def load(self, records: Iterable[SurveyRecord], ids: Iterable[UUID] = ()) -> None:
@@ -96,22 +96,22 @@ class SchoolDirectory:
     def use(self, school: School, record: SurveyRecord) -> None:
         if school.pk not in self._by_id:
             self._index(school)
-            self._unsaved[school.pk] = school
+            self._added.append(school)
         elif record.census_no and not school.census_no and record.census_no not in self._by_census:
             school.census_no = record.census_no
             self._by_census[school.census_no].append(school)
-            self._unsaved[school.pk] = school
             self._numbered.append(school)
 
-    def save(self, now: datetime) -> None:
-        for school in self._unsaved.values():
+    def save(self, now: datetime) -> list[School]:
+        """Returns the new schools for `Changes.add_schools`, which stores them with their sums."""
+        added, self._added = self._added, []
+        for school in (*added, *self._numbered):
             school.changed_at = now
-        insert(School, [each for each in self._unsaved.values() if each._state.adding])
         update(School, self._numbered, ["census_no", "changed_at"])
         for school, listed in product(self._numbered, (Building, OfficialBuilding)):
             listed.objects.filter(school=school).update(census_no=school.census_no, changed_at=now)
-        self._unsaved.clear()
         self._numbered.clear()
+        return added
 
     def doubts(self, record: SurveyRecord, school: School) -> Iterator[Problem]:
         """A mistyped name or number would otherwise file a building under another school unnoticed."""

@@ -30,7 +30,7 @@ from screening.register.models import (
     School,
     Tally,
 )
-from screening.register.standing import OCCUPIED, SCREENED, Roster, Status
+from screening.register.standing import OCCUPIED, SCREENED, Roster, State, Status
 
 TALLIED_BY = ("district_id", "assessment", "verdict", "status", "occupancy")
 _KEY, _COUNTS = ("official", *TALLIED_BY), ("building_count", "pupil_count", "uncounted")
@@ -156,8 +156,19 @@ def _note_rise(steps: Iterable[Tally]) -> None:
     upsert(RiskChange, list(today.values()))
 
 
-def sum_up_schools(ids: Iterable[UUID], now: datetime) -> None:
-    districts = set()
+def sum_up_new_schools(schools: Iterable[School], buildings: Iterable[Building]) -> None:
+    """Before either is stored, which spares the database a second version of each school."""
+    standing = defaultdict(list)
+    for building in buildings:
+        if building.status != Status.WITHDRAWN and building.occupancy != State.DEMOLISHED:
+            standing[building.school_id].append(building)
+    for school in schools:
+        vars(school).update(_sums(vars(school), standing[school.id]))
+
+
+def sum_up_schools(ids: Iterable[UUID], now: datetime, added: Iterable[School] = ()) -> None:
+    """`added` have their sums, and need only be counted in their districts."""
+    districts = {school.district_id for school in added}
     for some in batched(ids, _SCHOOLS_AT_ONCE):
         buildings = defaultdict(list)
         standing = Building.objects.filter(STANDING, school__among=some)
@@ -176,7 +187,7 @@ def sum_up_schools(ids: Iterable[UUID], now: datetime) -> None:
     count_schools(districts)
 
 
-def _sums(school: Mapping[str, Any], buildings: Sequence[_Summed]) -> dict[str, object]:
+def _sums(school: Mapping[str, Any], buildings: Sequence[_Summed | Building]) -> dict[str, object]:
     occupied = [each for each in buildings if each.occupancy in OCCUPIED]
     at_risk = [*filter(is_at_risk, buildings)]
     answers = Counter(each.assessment for each in buildings)
@@ -204,11 +215,11 @@ def _sums(school: Mapping[str, Any], buildings: Sequence[_Summed]) -> dict[str, 
     }
 
 
-def _pupils(building: _Summed) -> int:
+def _pupils(building: _Summed | Building) -> int:
     return ASSUMED_PUPILS if building.pupils is None else building.pupils
 
 
-def _roster(expected: int | None, buildings: Sequence[_Summed]) -> Roster:
+def _roster(expected: int | None, buildings: Sequence[_Summed | Building]) -> Roster:
     if not buildings:
         return Roster.NOT_VISITED
     if expected is None:

@@ -12,7 +12,7 @@ from fragility.messages import Labelled, Message, Packed, pack
 from fragility.scoring.lanka import DEFAULT_CUT_OFF_TENTHS
 from fragility.scoring.table import CURRENT_VERSION
 from screening.accounts.models import User
-from screening.database import Permanent, QuickJSON, codes
+from screening.database import Permanent, QuickJSON, WholeJSON, codes
 from screening.register.models import Building, School, Scoped
 from screening.register.standing import Status
 from screening.surveys.answer_fields import add_answer_fields, only_an_open_side_has_no_thickness
@@ -140,7 +140,7 @@ class Score(Permanent):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="scores")
     table_version = models.CharField(max_length=40)
-    result: "models.JSONField[AssessedDict, AssessedDict]" = QuickJSON()
+    result: "models.JSONField[AssessedDict, AssessedDict]" = WholeJSON()
     calculation = QuickJSON(null=True)
     """The calculation that was weighed, if there was one."""
     cause = models.CharField(max_length=16, blank=True, choices=codes(Cause))

@@ -17,11 +17,11 @@ from fragility.assessment.serialise import AssessedDict, answer_of
 from fragility.assessment.urgency import urgency
 from fragility.scoring.table import collapse_probability
 from screening.bulk.instances import link
-from screening.bulk.writing import Tables, insert_all, upsert
+from screening.bulk.writing import Tables, insert, insert_all, upsert
 from screening.register.boundaries import is_far_from
 from screening.register.models import Building, Listed, OfficialBuilding, School
 from screening.register.standing import DOUBT_BITS, DOUBT_OUTWEIGHS_PRIORITY, Doubt, Status
-from screening.register.tallies import Tallying, sum_up_schools
+from screening.register.tallies import Tallying, sum_up_new_schools, sum_up_schools
 from screening.surveys.duplicates import flag_duplicates
 from screening.surveys.models import CORNERS, Cause, Move, Photo, Revision, Score, Survey
 from screening.values.text import id_key
@@ -48,10 +48,14 @@ class Changes:
 
     def __init__(self, now: datetime, cause: Cause = Cause.SURVEY) -> None:
         self.now, self.cause = now, cause
+        self._schools: dict[UUID, School] = {}
         self._surveys: dict[UUID, Survey] = {}
         self._revisions: list[Revision] = []
         self._scores: list[Score] = []
         self._counted: dict[UUID, int] = {}
+
+    def add_schools(self, schools: Iterable[School]) -> None:
+        self._schools.update({school.id: school for school in schools})
 
     def add_revision(self, revision: Revision) -> None:
         self._revisions.append(revision)
@@ -78,25 +82,37 @@ class Changes:
         load_approved_scores(earlier)
         for survey in surveys:
             _copy_standing(survey, arrived, self.now)
+        schools = self._summed_schools(buildings)
         history: Tables = {Revision: self._revisions, Score: self._scores}
         # Parents first: SQLite looks for each new row's children while any row lacks its parent.
         if earlier:
+            insert(School, schools)
             with tallies.changing(list(self._surveys)):
                 upsert(Building, buildings)
                 insert_all({**history, Move: moves})
                 upsert(Survey, surveys)
                 self._publish_official(earlier)
         else:
-            insert_all({Building: buildings, **history, Survey: surveys})
+            insert_all({School: schools, Building: buildings, **history, Survey: surveys})
             tallies.add(buildings)
         tallies.save()
-        if places := places | set(map(_place_of, buildings)):
-            keys, school_ids = map(set, zip(*places, strict=True))
+        places.update(map(_place_of, buildings))
+        if places or schools:
+            keys, school_ids = {key for key, _ in places}, {pk for _, pk in places}
             flag_duplicates(keys, school_ids, self.now)
             self._raise_counts()
-            sum_up_schools(school_ids | set(self._counted), self.now)
+            sum_up_schools(
+                school_ids.union(self._counted) - self._schools.keys(), self.now, schools
+            )
         self._surveys, self._revisions, self._scores = {}, [], []
-        self._counted = {}
+        self._schools, self._counted = {}, {}
+
+    def _summed_schools(self, buildings: Sequence[Building]) -> list[School]:
+        for pk in self._schools.keys() & self._counted:
+            self._schools[pk].buildings_expected = self._counted.pop(pk)
+        if schools := list(self._schools.values()):
+            sum_up_new_schools(schools, buildings)
+        return schools
 
     def _raise_counts(self) -> None:
         by_number = defaultdict(list)

@@ -88,8 +88,8 @@ def submit_survey(submission: Submission, *, by: User) -> Receipt:
             return Receipt(Outcome.UNCHANGED, repeated)
 
         directory.use(school, content.record)
-        directory.save(now)
         changes = Changes(now)
+        changes.add_schools(directory.save(now))
         survey = survey or new_survey(submission.survey_id)
         receipt = _store(
             Reviser(changes, author, submission.source), survey, submission, content, history
