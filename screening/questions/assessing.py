@@ -60,11 +60,11 @@ def subject_of(
         not_entered=record.not_entered,
     )
     return Subject(
-        building_from_survey(record), seen, _site(record, zone, region_abroad, has_zones)
+        building_from_survey(record), seen, site_of(record, zone, region_abroad, has_zones)
     )
 
 
-def _site(
+def site_of(
     record: SurveyRecord, zone: SiteZone, region_abroad: Region | None, has_zones: bool
 ) -> Site:
     country = home_country()

@@ -48,7 +48,6 @@ _SIDES = ("front_walls", "rear_walls")
 _COULD_NOT_TELL = (("condition", Condition.UNKNOWN), ("masonry", Masonry.UNKNOWN))
 _OF_A_FRAME = ("column_rows", "typology", *_SIDES)
 _MOST_SPELLINGS = 2048
-_UNANSWERED = vars(SurveyRecord())
 _FAILED_LOOK_UP = "#N/A"
 _DITTO = re.compile(r"""(?i)[-– ]*(do|ditto|(same )?as above|same)[-–. ]*|["“”〃',]+""")
 # 1/2/3 comes back from a spreadsheet as 01/02/2003.
@@ -159,9 +158,9 @@ class _Row:
             self.warnings.append(Problem(name, _with_consequence(name, message)))
         overrides = tuple([values.pop(name) for name in OVERRIDE_COLUMNS if name in values])
         none_seen = tuple([name for name in CHECKLISTS if values.get(name) == ()])
-        # Passing this many keywords takes longer than reading their cells.
+        # Passing this many keywords takes longer than reading their cells. The class has the blanks.
         record = object.__new__(SurveyRecord)
-        record.__dict__ = _UNANSWERED | values
+        record.__dict__ = values
         record.overrides, record.none_seen, record.unread = overrides, none_seen, unread
         self.warnings.sort(key=_in_column_order)
         return ReadRow(record, tuple(self.warnings))

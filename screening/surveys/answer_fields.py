@@ -11,12 +11,12 @@ from screening.questions.question import Question
 from screening.questions.record import QUESTIONS
 from screening.values.storeys import WALLS
 
-_RENAMED = {"building_id": "building_code", "school": "school_name"}
+RENAMED = {"building_id": "building_code", "school": "school_name"}
 _NEVER_BLANK = ("building_id", "district", "structure", "storeys")
 _LONGEST_CODE = 32
 _MOST_SMALL = 9999
 
-FIELD_OF = {name: _RENAMED.get(name, name) for name in QUESTIONS}
+FIELD_OF = {name: RENAMED.get(name, name) for name in QUESTIONS}
 
 
 def add_answer_fields(model: type[models.Model]) -> None:

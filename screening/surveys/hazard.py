@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from fragility.assessment.site import with_map
+from fragility.assessment.site import Site, with_map
 from fragility.demand.zones import Mapped, ZoneSpectra
 from fragility.scoring.zones import Zone
 from screening.questions.assessing import Subject
@@ -53,9 +53,12 @@ class MapInForce:
             COLUMNS[name].label for name in ("latitude", "longitude") if name in record.unread
         ]:
             seen = seen._replace(unreadable=(*seen.unreadable, *unread))
-        if said := self.said_of(record):
-            # A zone that could not be read may have been the strongest.
-            stated = Zone.I if "zone" in record.unread else site.zone.zone
-            least = None if self.stored.may_lower else stated
-            site = with_map(site, said, self.stored.source, spectra, least)
-        return Subject(building, seen, site)
+        return Subject(building, seen, self.site_on_it(site, record, spectra))
+
+    def site_on_it(self, site: Site, record: SurveyRecord, spectra: ZoneSpectra) -> Site:
+        if not (said := self.said_of(record)):
+            return site
+        # A zone that could not be read may have been the strongest.
+        stated = Zone.I if "zone" in record.unread else site.zone.zone
+        least = None if self.stored.may_lower else stated
+        return with_map(site, said, self.stored.source, spectra, least)

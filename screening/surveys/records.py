@@ -3,9 +3,8 @@
 import hashlib
 import json
 from collections.abc import Collection, Sequence
-from dataclasses import replace
-from itertools import compress
-from operator import is_not, itemgetter
+from dataclasses import fields, replace
+from operator import attrgetter, itemgetter
 from typing import Any
 from uuid import UUID
 
@@ -17,7 +16,7 @@ from screening.questions.question import Section
 from screening.questions.record import QUESTIONS, SurveyRecord
 from screening.register.models import School
 from screening.sheets.json_rows import Cell, as_row
-from screening.surveys.answer_fields import FIELD_OF
+from screening.surveys.answer_fields import FIELD_OF, RENAMED
 from screening.surveys.models import Revision, Survey
 from screening.values.storeys import WALLS
 from screening.values.wall_codes import format_walls
@@ -28,23 +27,27 @@ _BESIDE_THE_STRUCTURE = {"building_id", "district", "latitude", "longitude"} | {
     if question.section in (Section.PLACE, Section.NOTES) and not question.bears_on_safety
 }
 OF_THE_REGISTER = ("school", "census_no", "district")
-_answers_in = itemgetter(*FIELD_OF)
+structural_answers = attrgetter(
+    *(
+        each.name
+        for each in fields(SurveyRecord)
+        if each.name not in {*_BESIDE_THE_STRUCTURE, "unread"}
+    )
+)
 _stored_answers_in = itemgetter(*FIELD_OF.values())
 _RESTORED = [
     (place, QUESTIONS[name].kind)
     for place, name in enumerate(FIELD_OF)
     if QUESTIONS[name].kind.shape in (Shape.CHOICE, Shape.SEVERAL, Shape.NUMBERS, Shape.WALLS)
 ]
-_FIELDS = list(FIELD_OF.values())
-_UNANSWERED = [QUESTIONS[name].kind.empty for name in FIELD_OF]
 _CHOICES = {field for name, field in FIELD_OF.items() if QUESTIONS[name].kind.shape is Shape.CHOICE}
 
 
 def revision_fields(record: SurveyRecord) -> dict[str, Any]:
-    """The fields of a `Revision` that differ from their defaults."""
-    answers = _answers_in(vars(record))
-    given = compress(zip(_FIELDS, answers, strict=True), map(is_not, answers, _UNANSWERED))
-    columns = dict(given, none_seen=record.none_seen, unread=record.unread)
+    """The fields of a `Revision`. Some that are blank may be left out."""
+    columns = {"structure": record.structure, **vars(record)}
+    for name in RENAMED.keys() & columns:
+        columns[RENAMED[name]] = columns.pop(name)
     for field in _CHOICES.intersection(columns):
         columns[field] = str(columns[field] or "")
     for side in WALLS:

@@ -16,16 +16,18 @@ from fragility.scoring.p154 import Region
 from fragility.scoring.result import Result
 from fragility.scoring.serialise import table_from_dict
 from fragility.scoring.table import SHIPPED_VERSIONS, ScoreTable, load_table
-from fragility.scoring.zones import Zone
+from fragility.scoring.zones import SiteZone, Zone
 from screening.bulk.instances import built, link
 from screening.countries.folder import home_country
 from screening.ids import uuid7
-from screening.questions.assessing import Subject, subject_of
+from screening.questions.assessing import Subject, site_of, subject_of
 from screening.questions.record import SurveyRecord
 from screening.register.models import District, School
 from screening.surveys.hazard import MapInForce
 from screening.surveys.models import Policy, Revision, Score, SpectraChoice, StoredTable
-from screening.surveys.records import record_of, structure_of
+from screening.surveys.records import record_of, structural_answers, structure_of
+
+_MOST_REMEMBERED = 32_768
 
 
 def table_named(version: str) -> ScoreTable:
@@ -52,6 +54,18 @@ def _rules_in_force() -> tuple[object, ...]:
     return *Policy.objects.values_list(), SpectraChoice.objects.aggregate(Max("pk"))
 
 
+def _place(
+    record: SurveyRecord, district: District | None, school: School | None
+) -> tuple[SiteZone, Region | None]:
+    """Its zone, and its region if the area is abroad."""
+    zone = record.site_zone(
+        school=school.zone if school else None,
+        district=district.zone if district else None,
+        presumed=district.presumed_zone if district else None,
+    )
+    return zone, Region(district.p154_region) if district and district.p154_region else None
+
+
 class KeptScorer:
     """For work in many turns: what a scorer remembers is kept until the rules change."""
 
@@ -72,6 +86,7 @@ class Scorer(Assessor):
         table = table_named(self.policy.table_version)
         super().__init__(self.policy.limits, table, current_spectra())
         self.hazard = MapInForce(self.policy.hazard_map_id) if self.policy.hazard_map_id else None
+        self._alike: dict[object, Assessed] = {}
 
     @property
     def has_zones(self) -> bool:
@@ -86,13 +101,7 @@ class Scorer(Assessor):
     def subject_at(
         self, record: SurveyRecord, district: District | None, school: School | None
     ) -> Subject:
-        zone = record.site_zone(
-            school=school.zone if school else None,
-            district=district.zone if district else None,
-            presumed=district.presumed_zone if district else None,
-        )
-        abroad = Region(district.p154_region) if district and district.p154_region else None
-        subject = subject_of(record, zone, abroad, has_zones=self.has_zones)
+        subject = subject_of(record, *_place(record, district, school), has_zones=self.has_zones)
         return self.hazard.applied_to(subject, record, self.spectra) if self.hazard else subject
 
     def subject_in(self, revision: Revision) -> Subject:
@@ -110,8 +119,25 @@ class Scorer(Assessor):
         calculation: Calculation | None = None,
         follow_up: FollowUp = NO_FOLLOW_UP,
     ) -> Assessed:
-        screened = self.assess(*self.subject_at(record, school.district, school), calculation)
+        screened = self._screened(record, school, calculation)
         return screened.followed_by(follow_up, structure_of(record)) if any(follow_up) else screened
+
+    def _screened(
+        self, record: SurveyRecord, school: School, calculation: Calculation | None
+    ) -> Assessed:
+        """Most schools are built to a standard plan, so most buildings are like an earlier one."""
+        district = school.district
+        if record.unread:
+            return self.assess(*self.subject_at(record, district, school), calculation)
+        site = site_of(record, *_place(record, district, school), self.has_zones)
+        site = self.hazard.site_on_it(site, record, self.spectra) if self.hazard else site
+        key = structural_answers(record), site, calculation
+        if not (known := self._alike.get(key)):
+            if len(self._alike) == _MOST_REMEMBERED:
+                self._alike.clear()
+            known = self.assess(*self.subject_at(record, district, school), calculation)
+            self._alike[key] = known
+        return known
 
     def stored_result(
         self,
