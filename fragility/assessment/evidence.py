@@ -1,5 +1,6 @@
 """What a method gives to the assessment."""
 
+from functools import cache
 from typing import NamedTuple
 
 from fragility.assessment.answers import Answer, Reason, Unchecked
@@ -60,6 +61,7 @@ def reason_of(finding: Message) -> Reason:
     return finding.code
 
 
+@cache
 def rank_of(answer: str) -> int:
     """0 is the worst."""
     return _PLACES[Answer(answer)]

@@ -9,8 +9,9 @@ from screening.batches import batched
 from screening.register.changes import register_write_lock
 from screening.register.models import Building, District
 from screening.register.tallies import recount
+from screening.surveys.listing import current_versions
 from screening.surveys.models import Cause, Move, Survey
-from screening.surveys.publishing import BATCH, Changes, current_versions
+from screening.surveys.publishing import BATCH, Changes
 from screening.surveys.reassessing import Finished, reassess, surveys_to_reassess
 from screening.surveys.scorer import Scorer
 

@@ -30,8 +30,9 @@ from screening.register.models import Building, School
 from screening.register.near_names import NearNames
 from screening.sheets.reader import AcceptedRow, RefusedRow, SurveySheet
 from screening.sheets.table import NO_OPTIONS, SheetOptions
+from screening.surveys.listing import priority_of
 from screening.surveys.models import Revision, Source, Survey
-from screening.surveys.publishing import BATCH, Changes, priority_of
+from screening.surveys.publishing import BATCH, Changes
 from screening.surveys.records import histories_of
 from screening.surveys.revising import (
     NOTHING_CARRIED,

@@ -12,7 +12,7 @@ from screening.questions.columns import COLUMNS, OVERRIDE_COLUMNS
 from screening.questions.record import SurveyRecord
 from screening.sheets.headers.header import Header
 from screening.sheets.headers.vocabulary import length_unit_of
-from screening.surveys.publishing import priority_of
+from screening.surveys.listing import priority_of
 from screening.values.errors import Problem
 from screening.values.storeys import BY_STOREY
 from screening.values.text import NOT_KNOWN, is_blank, tidy

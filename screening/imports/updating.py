@@ -16,8 +16,8 @@ from screening.imports.unanswered import Silence, keep_stored_answers
 from screening.questions.columns import COLUMNS, OVERRIDE_COLUMNS
 from screening.questions.record import CHECKLISTS, SurveyRecord
 from screening.register.models import School
+from screening.surveys.listing import priority_of
 from screening.surveys.models import CORNERS, Revision, Source, Survey
-from screening.surveys.publishing import priority_of
 from screening.surveys.records import record_of
 from screening.surveys.revising import Content
 from screening.surveys.scorer import Scorer

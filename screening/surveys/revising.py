@@ -16,8 +16,9 @@ from screening.ids import uuid7
 from screening.questions.record import SurveyRecord
 from screening.register.models import Building, School, Scoped
 from screening.register.standing import Status
+from screening.surveys.listing import priority_of
 from screening.surveys.models import Revision, Score, Source, Survey
-from screening.surveys.publishing import Changes, priority_of
+from screening.surveys.publishing import Changes
 from screening.surveys.records import fingerprint_of, record_of, revision_fields
 from screening.surveys.scorer import Scorer
 from screening.values.errors import Problem

@@ -7,11 +7,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 
+from screening.imports.surveys import import_surveys
 from screening.register.models import Building
 from screening.sheets.hazard_maps import HazardOptions, read_hazard_map
 from screening.surveys.models import Move
 from screening.values.errors import Explained
-from tests.support.data import HOSTILE, as_csv, outside, put, signed_in
+from tests.support.data import HOSTILE, as_csv, outside, put, sheet, signed_in
 
 KANDY = {"latitude": 7.3, "longitude": 80.6}
 LOPSIDED = {"rear_walls": "FW"}  # 1.8 in Zone I, and 2.0 in II
@@ -49,6 +50,14 @@ def store(tmp_path, db):
 
 def shaking():
     return {each.code: (each.zone, each.pga_g) for each in Building.objects.all()}
+
+
+def test_like_buildings_in_one_sheet_each_get_the_shaking_at_their_own_site(store):
+    store(grid())
+    places = {"west": 80.1, "east": 80.9, "beyond": 81.5}
+    rows = ({"building_id": code, **KANDY, "longitude": east} for code, east in places.items())
+    import_surveys(sheet(*rows), name="like.csv", by=None)
+    assert shaking() == {"west": ("III", 0.032), "east": ("III", 0.048), "beyond": ("I", 0.1)}
 
 
 def test_a_grid_gives_shaking_and_never_lowers_a_stated_zone_unasked(api, store):

@@ -7,7 +7,8 @@ from django.test.utils import CaptureQueriesContext
 
 from screening.demo import mended_survey
 from screening.imports.surveys import import_surveys
-from screening.register.models import Building, School
+from screening.register.models import Building, District, School
+from screening.register.tallies import recount
 from screening.sheets.reader import SurveySheet
 from screening.surveys.models import Revision, Score, Survey
 from screening.surveys.records import record_of
@@ -39,6 +40,26 @@ def test_the_sample_stores_39_with_every_column_and_reports_the_repeated_id():
         row.record.building_id: row.record for row in SurveySheet(SAMPLE) if row.number != 18
     }
     assert stored["JF/02/01/S02"].unread == {"year_built": "20014"}
+
+
+def test_new_schools_are_stored_with_the_sums_that_a_recount_gives():
+    store(
+        sheet(
+            {"building_id": "A1", "school": "A", "school_buildings": 2, "pupils": 70, **NOT_SAFE},
+            {"building_id": "A2", "school": "A", "census_no": "123", **NOT_SAFE},
+            {"building_id": "B1", "school": "B", "school_buildings": 3},
+            {"building_id": "C1", "school": "C", "district": "Galle"},
+        )
+    )
+    names = "census_no", "roster", "building_count", "not_safe_count", "at_risk_uncounted"
+    assert list(School.objects.order_by("name").values_list(*names, "pupils_at_risk")) == [
+        ("00123", "complete", 2, 2, 1, 70 + 200),
+        ("", "incomplete", 1, 0, 0, 0),
+        ("", "uncounted", 1, 0, 0, 0),
+    ]
+    before = everything()
+    recount(list(District.objects.values_list("pk", flat=True)))
+    assert all(everything()[model] == before[model] for model in (School, District))
 
 
 def test_the_demo_sheet_has_no_slips_left():
