@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
+from sys import intern
 from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, models
@@ -29,8 +30,15 @@ def built(model: type[M], *given: Mapping[str, Any], **values: Any) -> M:
 
 def link(row: models.Model, name: str, other: models.Model) -> None:
     """As `setattr`, with no link back: rows in a circle are slow to free."""
-    row.__dict__[f"{name}_id"] = other.__dict__[other._meta.pk.attname]
+    own_key, other_key = _keys(type(row), name)
+    row.__dict__[own_key] = other.__dict__[other_key]
     row._state.fields_cache[name] = other
+
+
+@cache
+def _keys(model: Any, name: str) -> tuple[str, str]:
+    field = model._meta.get_field(name)
+    return intern(field.attname), intern(field.target_field.attname)
 
 
 def drop_links_back(row: models.Model) -> None:
@@ -51,4 +59,5 @@ def _defaults(model: type[models.Model]) -> tuple[dict[str, Any], dict[str, Call
     }
     fixed = {each.attname: None if each.attname in made else each.get_default() for each in fields}
     fixed |= {each.attname: () for each in fields if each.default is list}  # safe to share
-    return fixed | {"_state": None}, made
+    # Python finds an attribute by the identity of its name, and else compares the letters.
+    return {intern(name): value for name, value in fixed.items()} | {"_state": None}, made

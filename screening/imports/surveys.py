@@ -49,7 +49,7 @@ from screening.values.text import id_key
 # A survey that a form's submission began has this ID for good, so an edit finds it again.
 _SUBMISSIONS = UUID("6f1d2c0e-8a53-4b7e-9c41-52e0d7a3b9f6")
 _MOST_VERSIONS = 10
-_district_of = attrgetter("district")
+_district_of, _photos_of = attrgetter("district"), attrgetter("photos")
 
 
 def import_surveys(
@@ -187,8 +187,9 @@ class _Importer:
         """`earlier` are the rows above that have the same ID."""
         record = row.record
         refuse_unread_place(ReadRow(record, row.warnings))
-        same_id = self.by_key[id_key(record.building_id)]
-        same_id = [each for each in same_id if not each.building.is_withdrawn] or same_id
+        same_id = self.by_key.get(id_key(record.building_id), [])
+        if same_id:
+            same_id = [each for each in same_id if not each.building.is_withdrawn] or same_id
         likely = same_id[0].building.school_id if len(same_id) == 1 else None
         school = self.directory.find(record, likely) or self.directory.draft(record)
         if self.by and not self.by.covers(school):
@@ -205,7 +206,7 @@ class _Importer:
         """An edit on a form's server may have mended the building's ID, or its school."""
         own = self.by_id.get(self._submission_id(row))
         if own is None or own.pk in self.taken or same_id not in ([], [own]):
-            survey = _survey_at(school, same_id)
+            survey = _survey_at(school, same_id) if same_id else None
             if survey and survey.pk in self.taken:
                 message = Message("Another row of this sheet has changed this building's ID.")
                 raise RowRefused.because("building_id", message)
@@ -241,7 +242,7 @@ class _Importer:
         stored, scorer = placed[0].survey, self.reviser.scorer
         updater = Updater(stored, self.histories[stored.pk], scorer) if stored else None
         updates: list[Update] = []
-        differ = any(
+        differ = len(placed) > 1 and any(
             each.content.fingerprint != placed[0].content.fingerprint for each in placed[1:]
         )
         for row, content, _ in placed:
@@ -266,7 +267,7 @@ class _Importer:
         if changed and not self.dry_run:
             contents = [update.content for update in changed]
             self.reviser.revise(survey, contents[0], changed[0].based_on, competing=contents[1:])
-            for content in contents:
+            for content in filter(_photos_of, contents):
                 self.attachments.store(survey, content)
 
     def _report(self, row: AcceptedRow, update: Update, survey: Survey | None) -> None:
@@ -296,7 +297,7 @@ def _planned(
         update = Update(Change.UPDATED if earlier else Change.NEW, row, [])
     else:
         update = updater.plan(row, silence) if is_alone else updater.plan_competing(row, silence)
-    if any(update.content.fingerprint == each.content.fingerprint for each in earlier):
+    if earlier and any(update.content.fingerprint == each.content.fingerprint for each in earlier):
         return update._replace(change=Change.UNCHANGED)
     return update
 

@@ -22,7 +22,8 @@ def _edges(code: str) -> np.ndarray:
 def is_far_from(code: str, latitude: float, longitude: float) -> bool:
     if code not in home_country().outlines:
         return False
-    north, east = (round(each / _GRID_DEGREES) * _GRID_DEGREES for each in (latitude, longitude))
+    north = round(latitude / _GRID_DEGREES) * _GRID_DEGREES
+    east = round(longitude / _GRID_DEGREES) * _GRID_DEGREES
     roughly_km = _km_outside(code, north, east)
     if abs(roughly_km - FAR_KM) > _GRID_DEGREES * _KM_PER_DEGREE:
         return roughly_km > FAR_KM

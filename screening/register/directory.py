@@ -9,7 +9,7 @@ from uuid import UUID
 from django.db.models import Q
 
 from fragility.messages import Message
-from screening.bulk.instances import built
+from screening.bulk.instances import built, link
 from screening.bulk.writing import update
 from screening.ids import uuid7
 from screening.questions.record import SurveyRecord
@@ -72,10 +72,11 @@ class SchoolDirectory:
                 )
                 raise RowRefused.because("census_no", message)
             return school
-        matches = self._by_name.get((district.pk, match_key(record.school) or record.school), [])
+        matches = self._by_name.get((district.id, match_key(record.school) or record.school), [])
         if record.census_no:
             matches = [each for each in matches if not each.census_no]
-        matches = [each for each in matches if each.pk == likely] or matches
+        if len(matches) > 1:
+            matches = [each for each in matches if each.pk == likely] or matches
         if len(matches) > 1:
             message = Message(
                 "Several schools in this district have this name. Give the census_no."
@@ -87,14 +88,14 @@ class SchoolDirectory:
         """A new school, which is kept only if it is then passed to `use`."""
         district = self.district_of(record)
         school = built(School, id=uuid7(), census_no=record.census_no, provisional=True)
-        school.district = district
+        link(school, "district", district)
         school.set_name(record.school or record.census_no)
         if field_id:
             school.pk, school.added_in_field = field_id, True
         return school
 
     def use(self, school: School, record: SurveyRecord) -> None:
-        if school.pk not in self._by_id:
+        if school.id not in self._by_id:
             self._index(school)
             self._added.append(school)
         elif record.census_no and not school.census_no and record.census_no not in self._by_census:
@@ -130,8 +131,8 @@ class SchoolDirectory:
 
     def _index(self, school: School) -> None:
         """The name and number of a school that was merged lead to the one that took its place."""
-        school.district = self._district_by_id[school.district_id]
-        meant = self._by_id.setdefault(school.pk, school)
+        link(school, "district", self._district_by_id[school.district_id])
+        meant = self._by_id.setdefault(school.id, school)
         if target := school.merged_into_id and school.merged_into:
             if target.pk not in self._by_id:
                 self._index(target)

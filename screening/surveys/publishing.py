@@ -46,7 +46,7 @@ class Changes:
         self._counted[school.pk] = max(number, self._counted.get(school.pk, 0))
 
     def add_score(self, score: Score) -> None:
-        score.created_at, score.cause = self.now, self.cause.value
+        score.created_at, score.cause = self.now, str(self.cause)
         self._scores.append(score)
 
     def publish(self, survey: Survey) -> None:

@@ -103,9 +103,9 @@ class Reviser:
             id=revision_id or uuid7(),
             survey_id=survey.building_id,
             number=survey.revision_count,
-            based_on=[str(each) for each in based_on],
+            based_on=list(map(str, based_on)),
             author_id=self.by and self.by.pk,
-            source=self.source.value,
+            source=str(self.source),
             created_at=self.changes.now,
             warnings=[[column, pack(message)] for column, message in content.warnings],
             photos=list(content.photos),
@@ -129,14 +129,15 @@ class Reviser:
     ) -> Revision:
         """The new revision replaces those it is based on. Any other stays open, as `competing` do."""
         open_ids = survey.open_revision_ids if survey.revision_count else []
-        others = [each for each in open_ids if each not in based_on]
-        score = self.record(survey, content, based_on, revision_id)
-        scores = [score, *current_scores(others, self.scorer, self.changes)]
+        scores = [score := self.record(survey, content, based_on, revision_id)]
+        if open_ids:
+            others = [each for each in open_ids if each not in based_on]
+            scores += current_scores(others, self.scorer, self.changes)
         show_worst(survey, scores)
         for other in competing:
             scores.append(self.record(survey, other, based_on))
             show_worst(survey, scores)
-        survey.building.status = Status.SUBMITTED.value
+        survey.building.status = str(Status.SUBMITTED)
         return score.revision
 
 
