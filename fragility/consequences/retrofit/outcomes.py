@@ -45,8 +45,12 @@ class Outcome(NamedTuple):
 
     @classmethod
     def from_json(cls, fields: Sequence[Any]) -> Self:
-        read = cls(*fields)
-        return read._replace(walls=Walls(*read.walls))
+        read = list(fields)
+        read[_WALLS_PLACE] = Walls(*read[_WALLS_PLACE])
+        return cls(*read)
+
+
+_WALLS_PLACE = Outcome._fields.index("walls")
 
 
 class Study(NamedTuple):
