@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -23,7 +24,8 @@ from benchmarks.score import PLAIN
 from tests.support.site import Site
 
 MOST = {"Import": 30, "Export as csv": 8, "Export as xlsx": 20}
-INSTALLATIONS, PLAIN_READS = 3, 3
+INSTALLATIONS, PLAIN_READS = 7, 3
+IN_FULL = 3  # the others only import, which is the figure nearest its target
 
 
 def exported(site: Any, token: str, pid: int, kind: str) -> Cost:
@@ -61,14 +63,15 @@ def over_plain_reads(name: str, work: Callable[[], Cost], sheet: Path) -> tuple[
 def main() -> None:
     rows, targets = int(sys.argv[1]) if sys.argv[1:] else 40_000, Targets()
     ratios: dict[str, list[tuple[float, float]]] = {}
-    for _ in range(INSTALLATIONS):
+    for number in range(INSTALLATIONS):
         with (
             tempfile.TemporaryDirectory() as folder,
             Site(folder, os.environ.get("DATABASE_URL"), QUAKESCREEN_LOG_LEVEL="WARNING") as site,
         ):
             sheet = Path(folder, "country.csv")
             sheet.write_bytes(survey_sheet(rows))
-            for name, work in work_in_turn(site, sheet, rows):
+            works = work_in_turn(site, sheet, rows)
+            for name, work in islice(works, None if number < IN_FULL else 1):
                 ratios.setdefault(name, []).append(over_plain_reads(name, work, sheet))
     for name, each in ratios.items():
         elapsed, cpu = map(median, zip(*each, strict=True))
