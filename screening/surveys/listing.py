@@ -58,9 +58,8 @@ class Listing:
         doubts = _own_doubts(building, score.revision, self._arrived, competes)
         building.doubt_bits = sum(map(DOUBT_BITS.__getitem__, doubts))
         building.review_rank = building.priority - building.doubt_bits * DOUBT_OUTWEIGHS_PRIORITY
-        approved = survey.approved_score_id and survey.approved_score
-        building.calculation_due = score.result["calculation_due"] or bool(
-            approved and approved.result["calculation_due"]
+        building.calculation_due = any(
+            each.result["calculation_due"] for each in survey.listed_scores
         )
         # A later edit of a merged double is a survey like any other.
         if building.merged_into_id and not building.is_withdrawn:
