@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 from fragility.messages import Labelled, Message
 from fragility.scoring.explanations import Explanation
@@ -26,6 +27,7 @@ class Typology(StrEnum):
 TYPOLOGY_BY_COLUMN_ROWS: dict[int | None, Typology] = {2: Typology.T01, 3: Typology.T02}
 
 
+@lru_cache
 def why_frame_is_not_covered(
     structure: Structure, storeys: int, column_rows: int | None
 ) -> str | None:
