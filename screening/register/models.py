@@ -25,6 +25,11 @@ UNRANKED = 10**9
 """The priority of a school with no buildings: after every other."""
 
 
+def is_standing(status: str, occupancy: str) -> bool:
+    """`STANDING`, for a row that is already read."""
+    return status != Status.WITHDRAWN and occupancy != State.DEMOLISHED
+
+
 def home_code() -> str:
     return home_country().code
 

@@ -29,8 +29,9 @@ from screening.register.models import (
     RiskChange,
     School,
     Tally,
+    is_standing,
 )
-from screening.register.standing import OCCUPIED, SCREENED, Roster, State, Status
+from screening.register.standing import OCCUPIED, SCREENED, Roster, Status
 
 TALLIED_BY = ("district_id", "assessment", "verdict", "status", "occupancy")
 _KEY, _COUNTS = ("official", *TALLIED_BY), ("building_count", "pupil_count", "uncounted")
@@ -160,7 +161,7 @@ def sum_up_new_schools(schools: Iterable[School], buildings: Iterable[Building])
     """Before either is stored, which spares the database a second version of each school."""
     standing = defaultdict(list)
     for building in buildings:
-        if building.status != Status.WITHDRAWN and building.occupancy != State.DEMOLISHED:
+        if is_standing(building.status, building.occupancy):
             standing[building.school_id].append(building)
     for school in schools:
         vars(school).update(_sums(vars(school), standing[school.id]))

@@ -9,7 +9,14 @@ from fragility.assessment.answers import Answer
 from fragility.scoring.result import Verdict
 from screening.accounts.models import User
 from screening.kit.either import Either
-from screening.register.models import Building, District, OfficialBuilding, School, Tally
+from screening.register.models import (
+    Building,
+    District,
+    OfficialBuilding,
+    School,
+    Tally,
+    is_standing,
+)
 from screening.register.standing import State, Status
 from screening.register.tallies import (
     TALLIED_BY,
@@ -47,7 +54,7 @@ class Totals:
     """Screened, but nobody has said how many buildings they have."""
 
     def add(self, tally: Tally) -> None:
-        if tally.status == Status.WITHDRAWN or tally.occupancy == State.DEMOLISHED:
+        if not is_standing(tally.status, tally.occupancy):
             return
         not_safe = tally.assessment == Answer.NOT_SAFE
         if tally.official:

@@ -41,11 +41,16 @@ _RESTORED = [
     if QUESTIONS[name].kind.shape in (Shape.CHOICE, Shape.SEVERAL, Shape.NUMBERS, Shape.WALLS)
 ]
 _CHOICES = {field for name, field in FIELD_OF.items() if QUESTIONS[name].kind.shape is Shape.CHOICE}
+_BLANKS_THAT_SAY_SOMETHING = {
+    each.name: each.default
+    for each in fields(SurveyRecord)
+    if each.name in QUESTIONS and each.default != QUESTIONS[each.name].kind.empty
+}
 
 
 def revision_fields(record: SurveyRecord) -> dict[str, Any]:
     """The fields of a `Revision`. Some that are blank may be left out."""
-    columns = {"structure": record.structure, **vars(record)}
+    columns = _BLANKS_THAT_SAY_SOMETHING | vars(record)
     for name in RENAMED.keys() & columns:
         columns[RENAMED[name]] = columns.pop(name)
     for field in _CHOICES.intersection(columns):
