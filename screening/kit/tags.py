@@ -1,6 +1,7 @@
 """Template tags and filters, built in to every template."""
 
 from collections.abc import Sequence
+from datetime import date, datetime
 from functools import cache, lru_cache
 from typing import Any
 
@@ -8,6 +9,7 @@ from django import template
 from django.conf import settings
 from django.templatetags.static import static
 from django.urls import reverse
+from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import get_language, gettext
@@ -94,6 +96,17 @@ def listed_score(building: Listed) -> str:
 @register.filter
 def count(value: float | None) -> str:
     return "–" if value is None else f"{value:,.0f}"
+
+
+@register.filter(expects_localtime=True)
+def day(moment: datetime) -> str:
+    """As `date`, for a long list: most of its rows share a few days."""
+    return _day(moment.date(), get_language())
+
+
+@lru_cache(maxsize=1024)
+def _day(when: date, _language: str) -> str:
+    return date_format(when)
 
 
 @register.filter

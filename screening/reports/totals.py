@@ -8,6 +8,7 @@ from typing import Any
 from fragility.assessment.answers import Answer
 from fragility.scoring.result import Verdict
 from screening.accounts.models import User
+from screening.bulk.instances import built
 from screening.kit.either import Either
 from screening.register.models import (
     Building,
@@ -90,7 +91,8 @@ class Totals:
 
 
 def tallies_for(user: User) -> list[Tally]:
-    tallies = list(Tally.objects.visible_to(user).exclude(building_count=0))
+    stored = Tally.objects.visible_to(user).exclude(building_count=0)
+    tallies = [built(Tally, fields) for fields in stored.values()]
     if _has_schools_elsewhere(user):
         for listed in (Building, OfficialBuilding):
             elsewhere = listed.objects.visible_to(user).exclude(district__in=user.district_ids)

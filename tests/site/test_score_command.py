@@ -81,6 +81,15 @@ def test_a_bad_row_is_refused_alone_and_handed_back(score, tmp_path):
     assert (status, errors) == (0, "")
 
 
+def test_each_row_of_a_long_sheet_keeps_its_place_and_its_own_answer(score):
+    kinds = ({}, {"condition": "poor"}, {"front_walls": "XX"})
+    rows = [{"building_id": f"B{number}", **kinds[number % 3]} for number in range(1600)]
+    answer = json.loads(score(sheet(*rows), "--format=json")[1])
+    found = [(each["building_id"], each["assessment"]) for each in answer["buildings"]]
+    assert found == [(f"B{n}", ("safe", "needs_engineer")[n % 3]) for n in range(1600) if n % 3 < 2]
+    assert [each["row"] for each in answer["rejected"]] == list(range(4, 1602, 3))
+
+
 def test_csv_output_keeps_formulas_as_text_and_numbers_as_numbers(score):
     content = sheet(
         {"building_id": "=1+1", "front_walls": "OPEN/TO", "rear_walls": "HO", "wall_mm": 225}

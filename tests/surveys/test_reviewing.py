@@ -1,7 +1,9 @@
 import random
+from datetime import UTC, datetime
 
 import pytest
 from django.db import IntegrityError, transaction
+from django.utils import timezone
 
 from screening.accounts.models import LogEntry
 from screening.register import boundaries
@@ -75,6 +77,13 @@ def test_the_queue_puts_doubtful_surveys_first(api, reviewer):
     put(api, building_id="twin")
     rows = signed_in(reviewer).get("/review/").context["page"].rows
     assert [each.code for each in rows] == ["twin", "twin", "override", "far", "plain"]
+
+
+def test_the_queue_dates_a_survey_by_the_countrys_clock(api, reviewer, monkeypatch):
+    evening_in_greenwich = datetime(2099, 3, 1, 19, tzinfo=UTC)
+    monkeypatch.setattr(timezone, "now", lambda: evening_in_greenwich)
+    put(api)
+    assert "· 2099-03-02" in signed_in(reviewer).get("/review/").text
 
 
 def test_no_sample_building_is_taken_to_be_far_from_its_district(sample):
