@@ -148,7 +148,7 @@ def main() -> None:
     with (
         stored_country(small // 10) as tiny,
         stored_country(small) as site,
-        Site(site.folder / "large", site.postgres_url, template=site.database) as copy,
+        Site(site.folder / "large", site.postgres_url, copy_of=site) as copy,
     ):
         copy.python("from benchmarks.copies import multiply; multiply(10)")
         targets = measure({small // 10: Desk(tiny), small: Desk(site), 10 * small: Desk(copy)})

@@ -3,13 +3,22 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.data import ROOT
+from tests.support.site import Site
 
 
-def test_the_examples_in_the_api_guide_run(site):
-    site.serve("--demo")
-    token = re.search(r"API token: (\w+)", site.log.read_text())[1]
-    env = os.environ | {"SITE": site.url, "TOKEN": token, "no_proxy": "127.0.0.1"}
+@pytest.fixture
+def demo(tmp_path):
+    with Site(tmp_path) as site:
+        site.serve("--demo")
+        yield site
+
+
+def test_the_examples_in_the_api_guide_run(demo):
+    token = re.search(r"API token: (\w+)", demo.log.read_text())[1]
+    env = os.environ | {"SITE": demo.url, "TOKEN": token, "no_proxy": "127.0.0.1"}
     blocks = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL))
 
     def run(*command):

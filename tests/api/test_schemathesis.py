@@ -42,7 +42,6 @@ def real_ids(paths, world):
 
 def test_no_generated_request_breaks_the_server_or_the_schema(site):
     site.env |= {"QUAKESCREEN_API_RATE": "1000000/min", "QUAKESCREEN_LOG_LEVEL": "WARNING"}
-    site.output("migrate")
     token, world = json.loads(site.python(FILL))
     # With a Redis named but absent, jobs stay queued, and no worker competes for the processor.
     site.env["REDIS_URL"] = f"redis://127.0.0.1:{free_port()}/0"

@@ -284,11 +284,24 @@ def test_each_step_is_accessible_and_fits_tablets_and_phones(tablet):
         check(name)
 
 
-def test_the_app_is_installable(tablet):
-    answer = tablet.context.new_cdp_session(tablet.page).send("Page.getInstallabilityErrors")
-    assert {each["errorId"] for each in answer["installabilityErrors"]} <= {"in-incognito"}
-    for icon in tablet.page.request.get("/field/manifest.json").json()["icons"]:
-        assert tablet.page.request.get(icon["src"]).ok
+def test_the_app_is_installable(browser, live_server, schools, screener, tmp_path):
+    """In the whole browser: the headless shell installs nothing, so it objects to nothing."""
+    with browser.browser_type.launch_persistent_context(
+        tmp_path, executable_path=chromium_path(), args=QUIET, base_url=live_server.url
+    ) as context:
+        page = context.new_page()
+
+        def objections():
+            answer = context.new_cdp_session(page).send("Page.getInstallabilityErrors")
+            return [each["errorId"] for each in answer["installabilityErrors"]]
+
+        page.goto("/sign-in/")
+        assert "no-manifest" in objections()
+        sign_in(page, screener)
+        Tablet(page)
+        assert objections() == []
+        for icon in page.request.get("/field/manifest.json").json()["icons"]:
+            assert page.request.get(icon["src"]).ok
 
 
 def test_without_https_the_page_says_so_and_still_sends(

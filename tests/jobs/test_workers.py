@@ -13,7 +13,7 @@ from redis import Redis
 from screening.jobs.broker import QUICK_QUEUE, RUN_JOB
 from tests.jobs.cluster import Cluster
 from tests.support.services import OwnRedis
-from tests.support.site import Site, kill, wait_for
+from tests.support.site import kill, wait_for
 
 pytestmark = pytest.mark.database
 LONG = 200  # samples: long enough to be caught running
@@ -26,9 +26,11 @@ def redis():
 
 
 @pytest.fixture(scope="module")
-def served(tmp_path_factory, redis):
+def served(tmp_path_factory, migrated_site, redis):
     settings = {"REDIS_URL": redis.url, "QUAKESCREEN_JOB_LEASE_SECONDS": "3"}
-    with Site(tmp_path_factory.mktemp("jobs"), os.environ.get("DATABASE_URL"), **settings) as site:
+    with migrated_site(
+        tmp_path_factory.mktemp("jobs"), os.environ.get("DATABASE_URL"), **settings
+    ) as site:
         yield Cluster(site)
 
 
@@ -127,8 +129,8 @@ def test_with_no_redis_serve_runs_jobs_on_its_own_workers(site):
     local.finishes_once(job)
 
 
-def test_celery_will_not_start_with_no_redis(site):
+def test_celery_will_not_start_with_no_redis(new_site):
     command = [sys.executable, "-c", "import quakescreen.celery"]
-    done = subprocess.run(command, env=site.env, capture_output=True, text=True)
+    done = subprocess.run(command, env=new_site.env, capture_output=True, text=True)
     assert done.returncode == 1
     assert "Set REDIS_URL" in done.stderr

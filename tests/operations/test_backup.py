@@ -54,13 +54,12 @@ def submit(site, token, name, photo):
     assert (sent.status, stored.status) == (201, 201)
 
 
-def test_a_restore_onto_postgresql_and_back_holds_every_record_and_photo(tmp_path):
+def test_a_restore_onto_postgresql_and_back_holds_every_record_and_photo(tmp_path, migrated_site):
     with (
         OwnPostgres() as server,
-        Site(tmp_path / "a") as first,
+        migrated_site(tmp_path / "a") as first,
         Site(tmp_path / "b", server.url) as second,
     ):
-        first.output("migrate")
         first.python(FILL)
         first.output("backup", tmp_path / "first.zip")
         second.output("migrate")
@@ -114,8 +113,8 @@ def test_a_backup_made_while_surveys_arrive_is_consistent(site, tmp_path):
     assert len(found["files"]) >= surveys - 1
 
 
-def test_restore_refuses_to_overwrite_or_to_read_a_damaged_file(tmp_path):
-    with Site(tmp_path / "a") as site:
+def test_restore_refuses_to_overwrite_or_to_read_a_damaged_file(tmp_path, migrated_site):
+    with migrated_site(tmp_path / "a") as site:
         site.token("admin")
         site.output("backup", "good.zip")
         good = (site.folder / "good.zip").read_bytes()
@@ -136,18 +135,18 @@ def test_restore_refuses_to_overwrite_or_to_read_a_damaged_file(tmp_path):
         assert "already exists" in site.run("adduser", "admin", "--role", "admin").stderr
 
 
-def test_an_unreadable_photo_is_named_and_the_rest_is_backed_up(site):
-    site.output("restore", ROOT / "tests/data/release-0.1/backup.zip")
-    files = site.folder / "home/files"
+def test_an_unreadable_photo_is_named_and_the_rest_is_backed_up(new_site):
+    new_site.output("restore", ROOT / "tests/data/release-0.1/backup.zip")
+    files = new_site.folder / "home/files"
     photo = next(path for path in files.rglob("*") if len(path.name) == 64)
     photo.unlink()
     photo.symlink_to(photo)  # unreadable even by root
-    done = site.run("backup", "partial.zip")
+    done = new_site.run("backup", "partial.zip")
     assert (done.returncode, photo.name in done.stderr) == (1, True), done.stderr
     assert "Cannot write" not in done.stderr
-    assert "manifest.json" in zipfile.ZipFile(site.folder / "partial.zip").namelist()
+    assert "manifest.json" in zipfile.ZipFile(new_site.folder / "partial.zip").namelist()
     assert (
-        site.python(
+        new_site.python(
             "from screening.operations.models import *; print(Backup.objects.get().bad_files > 0)"
         )
         == "True"
@@ -155,9 +154,8 @@ def test_an_unreadable_photo_is_named_and_the_rest_is_backed_up(site):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
-def test_a_stopped_backup_leaves_nothing(tmp_path, stop):
-    with Site(tmp_path) as site:
-        site.output("migrate")
+def test_a_stopped_backup_leaves_nothing(tmp_path, migrated_site, stop):
+    with migrated_site(tmp_path) as site:
         for folder in ("home/files", "backups"):
             (tmp_path / folder).mkdir()
         os.mkfifo(tmp_path / "home/files/slow")

@@ -12,7 +12,7 @@ from PIL import Image
 
 from screening.sheets.writing import sheet_bytes
 from tests.support.data import ROW, listed, picture, sheet
-from tests.support.site import Site, kill
+from tests.support.site import kill
 
 MEMORY_CAP = 900 * 2**20
 
@@ -55,8 +55,8 @@ def oversized_sheets():
     }
 
 
-def test_each_limit_under_a_memory_cap(tmp_path):
-    with Site(tmp_path) as site:
+def test_each_limit_under_a_memory_cap(tmp_path, migrated_site):
+    with migrated_site(tmp_path) as site:
         token = site.token("admin")
         site.serve(
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
@@ -107,8 +107,8 @@ def test_each_limit_under_a_memory_cap(tmp_path):
         assert site.request("GET", "/healthz").status == 200
 
 
-def test_a_disk_that_takes_no_more_gives_errors_and_never_a_false_receipt(tmp_path):
-    with Site(tmp_path) as site:
+def test_a_disk_that_takes_no_more_gives_errors_and_never_a_false_receipt(tmp_path, migrated_site):
+    with migrated_site(tmp_path) as site:
         token = site.token("admin")
         most = (tmp_path / "home/quakescreen.sqlite3").stat().st_size + 2**20
         cramped = site.serve(

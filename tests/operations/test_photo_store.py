@@ -19,8 +19,8 @@ from tests.support.site import Site
 MAKE_BUCKET = "from django.core.files.storage import default_storage as s; s.bucket.create()"
 
 
-def test_a_bucket_holds_photos_and_its_failures_are_named(tmp_path):
-    with OwnBucket() as bucket, Site(tmp_path, **bucket.environment) as site:
+def test_a_bucket_holds_photos_and_its_failures_are_named(tmp_path, migrated_site):
+    with OwnBucket() as bucket, migrated_site(tmp_path, **bucket.environment) as site:
         token, photo, other = site.token("admin"), picture(), picture("blue")
         sha256 = listed(photo)["sha256"]
         site.python(MAKE_BUCKET)

@@ -14,11 +14,11 @@ from types import SimpleNamespace
 
 from api.throttling import SharedRateThrottle, counts_file
 from tests.support.data import ROW
-from tests.support.site import Site, wait_for
+from tests.support.site import wait_for
 
 
-def test_processes_share_the_port_and_the_rate_limit_and_end_together(tmp_path):
-    with Site(tmp_path, QUAKESCREEN_API_RATE="30/hour") as site:
+def test_processes_share_the_port_and_the_rate_limit_and_end_together(tmp_path, migrated_site):
+    with migrated_site(tmp_path, QUAKESCREEN_API_RATE="30/hour") as site:
         token = site.token("admin")
         main = site.serve("--processes", 2)
 
@@ -76,8 +76,8 @@ def test_a_request_stops_counting_after_its_minute(api, settings, tmp_path, monk
     assert replies == [(200, None), (200, None), (429, "10"), (200, None), (429, "28"), (200, None)]
 
 
-def test_surveys_that_wait_for_the_lock_leave_threads_for_pages(tmp_path):
-    with Site(tmp_path, QUAKESCREEN_LOCK_WAIT_SECONDS="600") as site:
+def test_surveys_that_wait_for_the_lock_leave_threads_for_pages(tmp_path, migrated_site):
+    with migrated_site(tmp_path, QUAKESCREEN_LOCK_WAIT_SECONDS="600") as site:
         token = site.token("admin")
         site.serve("--processes", 1, "--threads", 2)
         assert site.request("GET", "/api/v1/buildings/", token).status == 200

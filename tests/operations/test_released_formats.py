@@ -67,13 +67,13 @@ def after_assessing(url, old, new):
 
 
 @each_release
-def test_its_data_opens_whole(release, site):
+def test_its_data_opens_whole(release, new_site):
     recorded = json.loads((release / "answers.json").read_text())
-    site.output("restore", release / "backup.zip")
-    site.serve()
+    new_site.output("restore", release / "backup.zip")
+    new_site.serve()
 
     def get(url):
-        reply = site.request("GET", url, recorded["token"], headers={"Host": "localhost"})
+        reply = new_site.request("GET", url, recorded["token"], headers={"Host": "localhost"})
         assert reply.status == 200, url
         return reply.json or hashlib.sha256(reply.body).hexdigest()
 
@@ -84,7 +84,7 @@ def test_its_data_opens_whole(release, site):
     for survey in recorded["answers"]["/api/v1/surveys/"]["results"]:
         url = f"/api/v1/surveys/{survey['id']}/"
         stored = get(url + "revisions/")["results"]
-        again = site.request("PUT", url, recorded["token"], survey["row"])
+        again = new_site.request("PUT", url, recorded["token"], survey["row"])
         assert (again.status, get(url + "revisions/")["results"]) == (200, stored), "a late retry"
 
     buildings = get("/api/v1/buildings/")["results"]
@@ -97,21 +97,23 @@ def test_its_data_opens_whole(release, site):
     )
 
 
-def test_every_wall_of_the_first_release_is_kept_even_after_a_restore_that_stopped(site):
+def test_every_wall_of_the_first_release_is_kept_even_after_a_restore_that_stopped(new_site):
     backup = RELEASES[0] / "backup.zip"
     with zipfile.ZipFile(backup) as archive:
         manifest = json.loads(archive.read("manifest.json"))
         rows = map(json.loads, archive.read("tables/surveys.wall.jsonl").splitlines())
     names = manifest["tables"]["surveys.wall"]["columns"]
     walls = [dict(zip(names, row, strict=True)) for row in rows]
-    site.python(
+    new_site.python(
         "from django.db import connection\n"
         "from django.db.migrations.executor import MigrationExecutor\n"
         f"MigrationExecutor(connection).migrate({list(map(tuple, manifest['migrations']))})"
     )
-    site.output("restore", backup)
+    new_site.output("restore", backup)
     place = itemgetter("revision_id", "side", "level", "opening", "thickness")
-    assert sorted(json.loads(site.python(WALLS_READ))) == sorted([*place(each)] for each in walls)
+    assert sorted(json.loads(new_site.python(WALLS_READ))) == sorted(
+        [*place(each)] for each in walls
+    )
     assert {each["thickness"] for each in walls} == {"", "SW", "DW"}
 
 

@@ -7,23 +7,23 @@ from concurrent.futures import ThreadPoolExecutor
 from tests.support.data import PASSWORD, ROW, SAMPLE
 
 
-def test_a_new_installation_from_import_to_api(site):
-    (site.folder / "survey.csv").write_bytes(SAMPLE)
-    dry = site.run("import-surveys", "survey.csv", "--dry-run")
-    first, second = (site.run("import-surveys", "survey.csv") for _ in range(2))
+def test_a_new_installation_from_import_to_api(new_site):
+    (new_site.folder / "survey.csv").write_bytes(SAMPLE)
+    dry = new_site.run("import-surveys", "survey.csv", "--dry-run")
+    first, second = (new_site.run("import-surveys", "survey.csv") for _ in range(2))
     assert (dry.returncode, first.returncode, second.returncode) == (1, 1, 1)
     assert "39 new, 0 updated, 0 unchanged, 1 refused" in first.stdout
     assert "row 18, building_id: AM/01/02/S02 is repeated from row 17" in first.stderr
     assert "0 new, 0 updated, 39 unchanged" in second.stdout
 
-    site.serve()
-    assert "Nobody can sign in yet" in site.log.read_text()
-    token = site.output(
+    new_site.serve()
+    assert "Nobody can sign in yet" in new_site.log.read_text()
+    token = new_site.output(
         "adduser", "kandy", "--role", "viewer", "--district", "මහනුවර", "--print-token"
     )
-    answer = site.request("GET", "/api/v1/buildings/", token.splitlines()[-1]).json
+    answer = new_site.request("GET", "/api/v1/buildings/", token.splitlines()[-1]).json
     assert [each["district"] for each in answer["results"]] == ["Kandy"] * 7
-    assert b"Demonstration" not in site.request("GET", "/sign-in/").body
+    assert b"Demonstration" not in new_site.request("GET", "/sign-in/").body
 
 
 def test_bad_commands_exit_with_2_and_no_traceback(site):

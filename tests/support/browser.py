@@ -6,7 +6,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.chromium import QUIET, chromium_path
+from tests.support.chromium import QUIET, chromium_path, lightest_chromium_path
 from tests.support.data import PASSWORD
 
 TABLET = {"width": 800, "height": 1280}
@@ -20,7 +20,7 @@ def browser():
     # Playwright keeps an event loop in this thread, which Django would take for async code.
     os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+        yield playwright.chromium.launch(executable_path=lightest_chromium_path(), args=QUIET)
 
 
 @pytest.fixture

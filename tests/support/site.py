@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -40,9 +41,12 @@ def kill(process):
 
 
 class Site:
-    """Given a PostgreSQL URL, it makes a database of its own on that server."""
+    """Given a PostgreSQL URL, it makes a database of its own on that server.
 
-    def __init__(self, folder, postgres_url=None, template="template1", **environment):
+    `copy_of` is a site at rest, on the same engine, whose database it starts with.
+    """
+
+    def __init__(self, folder, postgres_url=None, copy_of=None, **environment):
         self.folder, self.port, self.processes = Path(folder), free_port(), []
         self.folder.mkdir(parents=True, exist_ok=True)
         self.url, self.log = f"http://127.0.0.1:{self.port}", self.folder / "log"
@@ -57,8 +61,11 @@ class Site:
         }
         self.postgres_url, self.database = postgres_url, f"quakescreen_{uuid.uuid4().hex}"
         if postgres_url:
+            template = copy_of.database if copy_of else "template1"
             self._on_server(f"CREATE DATABASE {self.database} TEMPLATE {template}")
             self.env["DATABASE_URL"] = f"{postgres_url.rpartition('/')[0]}/{self.database}"
+        elif copy_of:
+            shutil.copytree(copy_of.folder / "home", self.folder / "home")
 
     def __enter__(self):
         return self
