@@ -7,9 +7,12 @@ import pypdfium2
 import pytest
 from PIL import ImageOps
 
+from fragility.assessment.answers import Reason
+from fragility.messages import Message, pack
 from screening.imports.surveys import import_surveys
 from screening.kit.document import Document, Picture
 from screening.kit.drawings import svg
+from screening.register.models import Building
 from tests.accounts.test_every_url import address
 from tests.programme.support import approve, get
 from tests.support.data import NOT_SAFE, picture, put, sheet, signed_in
@@ -81,6 +84,16 @@ def test_a_letter_gives_no_better_news_than_the_official_list(api, office, lette
     report = pages(api.get(f"/api/v1/buildings/{survey['id']}/report/"))[0]
     assert all(words in report for words in ("Ministry of Examples", "Signature", "Central"))
     assert get(api, "buildings/")["results"][0]["province"] == "Central"
+
+
+@pytest.mark.parametrize("reason", [each for each in Reason if "%(score)s" in each.label])
+def test_a_letter_gives_its_reason_without_a_score(api, reason):
+    survey = put(api, **NOT_SAFE)
+    said = Message(reason, score="0.7", limit="1.0", mechanism="")
+    Building.objects.update(reasons=[{"code": reason, "text": pack(said)}])
+    [letter] = pages(api.get(f"/api/v1/schools/{survey['school_id']}/letter/"))
+    assert f"{said.partition(':')[0]}." in letter
+    assert "score" not in letter
 
 
 def test_no_page_that_an_official_reads_holds_jargon(admin):

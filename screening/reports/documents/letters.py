@@ -47,6 +47,14 @@ _FOR_EVERY_SCHOOL = Message(
     "at once, and keep the exits clear."
 )
 _DANGER_NOW = Message("Keep everyone out from today. It was reported as dangerous now.")
+# A letter does not explain the scale, so a score would tell its reader nothing.
+_WITHOUT_THE_SCORE = {
+    Reason.CALCULATION_NOT_SAFE: Message("Its own calculation finds collapse too likely."),
+    Reason.TABLE_NOT_SAFE: Message("The layout of its walls makes collapse too likely."),
+    Reason.CALCULATION_UNDER_CUT_OFF: Message("Its own calculation leaves doubt."),
+    Reason.MASONRY_UNDER_CUT_OFF: Message("A provisional calculation leaves doubt."),
+    Reason.TABLE_UNDER_CUT_OFF: Message("The layout of its walls leaves doubt."),
+}
 
 
 def letters_document(schools: QuerySet[School], language: str = "") -> Document:
@@ -101,7 +109,7 @@ def _write(document: Document, school: School, buildings: Sequence[Listed]) -> N
         [
             "\n".join(filter(None, (each.name, each.code, states(each)))),
             Badge(each.assessment, each.signed),
-            main_reason(each) + ("" if each.status == Status.APPROVED else " *"),
+            _why(each) + ("" if each.status == Status.APPROVED else " *"),
         ]
         for each in buildings[:_MOST_ROWS]
     )
@@ -124,6 +132,11 @@ def _write(document: Document, school: School, buildings: Sequence[Listed]) -> N
         ]
     )
     document.signature()
+
+
+def _why(building: Listed) -> str:
+    plain = _WITHOUT_THE_SCORE.get(building.reasons[0]["code"]) if building.reasons else None
+    return say(plain) if plain else main_reason(building)
 
 
 def _notes(school: School, buildings: Sequence[Listed]) -> Iterator[str]:
