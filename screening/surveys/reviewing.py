@@ -95,11 +95,12 @@ def flagged_among(revision_ids: Collection[UUID], person: User) -> list[Building
 
 def surveys_worked_on(surveys: Collection[Survey], person: User) -> set[UUID]:
     """Any unapproved revision counts, or a colleague's small edit would let its author approve."""
+    own = Revision.objects.filter(survey__among=[each.pk for each in surveys], author=person)
+    if not own.exists():  # as is usual, and far quicker to ask
+        return set()
     approved = Q(survey__revisions__reviews__decision=Status.APPROVED)
-    written = (
-        Revision.objects.filter(survey__among=[each.pk for each in surveys], author=person)
-        .values_list("pk", "survey", "number")
-        .annotate(last_approved=Max("survey__revisions__number", filter=approved, default=0))
+    written = own.values_list("pk", "survey", "number").annotate(
+        last_approved=Max("survey__revisions__number", filter=approved, default=0)
     )
     current = {survey.revision_id for survey in surveys}
     return {survey for pk, survey, number, last in written if number > last or pk in current}

@@ -79,11 +79,12 @@ def test_the_queue_puts_doubtful_surveys_first(api, reviewer):
     assert [each.code for each in rows] == ["twin", "twin", "override", "far", "plain"]
 
 
-def test_the_queue_dates_a_survey_by_the_countrys_clock(api, reviewer, monkeypatch):
+def test_the_queue_names_the_author_and_dates_by_the_countrys_clock(api, reviewer, monkeypatch):
     evening_in_greenwich = datetime(2099, 3, 1, 19, tzinfo=UTC)
     monkeypatch.setattr(timezone, "now", lambda: evening_in_greenwich)
-    put(api)
-    assert "· 2099-03-02" in signed_in(reviewer).get("/review/").text
+    put(api, put(api)["id"], pupils=7)
+    page = signed_in(reviewer).get("/review/").text
+    assert "<td>screener<small>Revision 2 · 2099-03-02</small>" in page
 
 
 def test_no_sample_building_is_taken_to_be_far_from_its_district(sample):

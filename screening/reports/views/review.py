@@ -4,7 +4,7 @@ from collections import Counter
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import Q
+from django.db.models import F, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from screening.accounts.access import SignedInRequest, require
+from screening.accounts.models import User
 from screening.kit.posting import explained, posted_ids, posted_text
 from screening.language import say
 from screening.paging import ordered
@@ -36,9 +37,13 @@ from screening.surveys.schools import confirm_school
 _SHOWN = (
     *("code", "name", "school_name", "district", "assessment", "reasons", "unchecked"),
     *("signed", "score_tenths", "p154_tenths", "zone_assumed", "doubt_bits", "review_rank"),
-    "survey__competing_revisions",
-    *(f"survey__revision__{name}" for name in ("number", "source", "created_at", "author")),
+    *("survey__competing_revisions", "survey__revision"),
 )
+# A revision has a hundred fields, and is slow to make even with most of them deferred.
+_OF_THE_REVISION = {
+    f"revision_{name}": F(f"survey__revision__{name}")
+    for name in ("number", "source", "created_at", "author")
+}
 
 
 def queue(request: SignedInRequest) -> HttpResponse:
@@ -46,12 +51,11 @@ def queue(request: SignedInRequest) -> HttpResponse:
     if request.method == "POST":
         return _approve_many(request)
     chosen, context = filter_context(request, "surveys")
-    waiting = (
-        context["rows"].filter(status=Status.SUBMITTED).select_related("survey__revision__author")
-    )
-    page = paged(request, waiting.only(*_SHOWN), "review_rank")
+    waiting = context["rows"].filter(status=Status.SUBMITTED).select_related("survey")
+    page = paged(request, waiting.only(*_SHOWN).annotate(**_OF_THE_REVISION), "review_rank")
     context |= {
         "page": page,
+        "authors": User.objects.in_bulk({each.revision_author for each in page.rows} - {None}),
         "obstacles": obstacles_to_approval(
             [building.survey for building in page.rows], request.user
         ),
