@@ -35,6 +35,21 @@ def test_every_page_is_accessible_fits_a_tablet_and_runs_nobodys_text(
     assert elsewhere == []
 
 
+def test_the_menus_open_within_the_screen_at_every_width_and_language(new_page, admin):
+    page, cut_off = new_page(admin), []
+    for language in ("en", "si", "ta"):
+        page.set_extra_http_headers({"Accept-Language": language})
+        page.goto("/")
+        for menu in page.locator(".masthead .menu").all():
+            menu.locator("summary").click()
+            for width in range(320, 1400, 60):
+                page.set_viewport_size({"width": width, "height": 800})
+                box = menu.locator("> div").bounding_box()
+                cut_off += [(language, width)] * (not 0 <= box["x"] <= width - box["width"])
+            menu.locator("summary").click()
+    assert cut_off == []
+
+
 def test_the_map_needs_no_tiles_and_its_pop_ups_hold_text(new_page, sample):
     make_world("Galle", HOSTILE)
     page = new_page(person("viewer"))

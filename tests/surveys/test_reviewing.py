@@ -84,7 +84,7 @@ def test_the_queue_names_the_author_and_dates_by_the_countrys_clock(api, reviewe
     monkeypatch.setattr(timezone, "now", lambda: evening_in_greenwich)
     put(api, put(api)["id"], pupils=7)
     page = signed_in(reviewer).get("/review/").text
-    assert "<td>screener<small>Revision 2 · 2099-03-02</small>" in page
+    assert "<td>screener<small>Revision 2</small><small>2099-03-02</small>" in page
 
 
 def test_no_sample_building_is_taken_to_be_far_from_its_district(sample):
