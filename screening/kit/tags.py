@@ -25,6 +25,7 @@ from fragility.scoring.result import Verdict
 from fragility.scoring.walls import Wall
 from fragility.scoring.zones import ZoneSource
 from screening.accounts.models import Role
+from screening.addresses import address_of
 from screening.jobs.models import State
 from screening.kit.drawings.elevation import elevation, wall_words
 from screening.kit.drawings.waterfall import signed
@@ -38,6 +39,7 @@ from screening.surveys.photos import title_of
 
 register = template.Library()
 register.filter("say", say)
+register.filter("address", address_of)
 register.filter("photo_title", title_of)
 
 _LABELLED: dict[str, type[Labelled]] = {

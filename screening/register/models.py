@@ -3,7 +3,6 @@ from collections.abc import Set
 from typing import Protocol, Self, TypeVar
 
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import get_language
 
@@ -12,6 +11,7 @@ from fragility.assessment.evidence import ChanceFrom
 from fragility.scoring.p154 import BuildingType, Region
 from fragility.scoring.result import Verdict
 from fragility.scoring.zones import Zone
+from screening.addresses import address_of
 from screening.countries.folder import home_country
 from screening.database import QuickJSON, codes
 from screening.register.standing import DOUBT_BITS, OCCUPANCIES, WORKS, Doubt, Roster, State, Status
@@ -166,7 +166,7 @@ class School(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("school", args=[self.pk])
+        return address_of(self.pk, "school")
 
     def set_name(self, name: str) -> None:
         self.name, self.name_key = name, match_key(name) or name
@@ -286,7 +286,7 @@ class Listed(Standing):
         return self.code
 
     def get_absolute_url(self) -> str:
-        return reverse("building", args=[self.pk])
+        return address_of(self.pk, "building")
 
     @property
     def doubts(self) -> list[Doubt]:

@@ -141,7 +141,7 @@ def count_from(tallies: Iterable[Tally], given: Mapping[str, Any]) -> int | None
     return sum(
         tally.building_count
         for tally in tallies
-        if all(getattr(tally, name) == value for name, value in wanted.items())
+        if wanted.items() <= vars(tally).items()
         and needed in (None, tally.assessment != Answer.SAFE)
         and (tally.status != Status.WITHDRAWN or "status" in wanted)
         and tally.occupancy != State.DEMOLISHED
