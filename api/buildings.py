@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
+from django.utils.timezone import get_default_timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import generics, serializers
@@ -74,7 +75,7 @@ class BuildingSerializer(StandingSerializer):
     zone_changes_verdict = serializers.BooleanField()
     status = serializers.ChoiceField(list(Status))
     doubts = serializers.ListField(child=serializers.ChoiceField(list(Doubt)))
-    changed_at = serializers.DateTimeField()
+    changed_at = serializers.DateTimeField(default_timezone=get_default_timezone())
 
 
 class BuildingInFullSerializer(BuildingSerializer):

@@ -13,9 +13,11 @@ from api.fields import ROW_SCHEMA, Sentence
 from api.masonry import FallingWallSerializer, MasonrySerializer
 from fragility.assessment.answers import Answer, Reason, Unchecked
 from fragility.assessment.evidence import ChanceFrom
+from fragility.assessment.serialise import ReasonDict
 from fragility.scoring.irregularities import Irregularity
 from fragility.scoring.result import Verdict
 from fragility.scoring.zones import ZoneSource
+from screening.language import say
 from screening.questions.assessing import score_entry
 from screening.register.directory import SchoolDirectory
 from screening.register.lookup import areas_abroad
@@ -51,6 +53,9 @@ class P154ResultSerializer(serializers.Serializer[Any]):
 class ReasonSerializer(serializers.Serializer[Any]):
     code = serializers.ChoiceField(list(Reason), help_text="Codes never change. More may be added")
     text = Sentence()
+
+    def to_representation(self, instance: ReasonDict) -> dict[str, str]:
+        return {"code": instance["code"], "text": say(instance["text"])}
 
 
 class ResultSerializer(serializers.Serializer[Any]):
