@@ -8,6 +8,9 @@ RUN /opt/quakescreen/bin/pip install --no-cache-dir --no-deps --no-build-isolati
 
 FROM python:3.12-slim
 COPY --from=build /opt/quakescreen /opt/quakescreen
+# rasterio's wheel links to the system's expat.
+RUN apt-get update && apt-get install -y --no-install-recommends libexpat1 \
+    && rm -rf /var/lib/apt/lists/*
 RUN useradd --uid 10001 --create-home quakescreen \
     && install -d -o quakescreen -m 700 /data /backups
 ENV PATH=/opt/quakescreen/bin:$PATH QUAKESCREEN_HOME=/data PYTHONUNBUFFERED=1

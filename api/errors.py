@@ -8,10 +8,9 @@ from django.http import Http404
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
-from screening.language import say
+from screening.core.translation import say
 from screening.surveys.photos import BadPhoto, DamagedInTransit
-from screening.surveys.submitting import Conflict
-from screening.values.errors import Explained, Problem, RowRefused, UnusableSheet
+from screening.values.errors import Conflict, Explained, Problem, RowRefused, UnusableSheet
 
 _EXPLAINED = (
     (Conflict, 409, "conflict"),
@@ -61,7 +60,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if wait := getattr(error, "wait", None):
         headers["Retry-After"] = str(int(wait))
     return Response(
-        error_body(str(error.get_codes()), str(error.detail)), error.status_code, headers=headers
+        error_body(str(error.get_codes() or error.default_code), str(error.detail)),
+        error.status_code,
+        headers=headers,
     )
 
 

@@ -9,7 +9,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from screening.language import say
+from screening.core.translation import say
 from screening.questions.columns import COLUMNS
 
 _CELL = {"oneOf": [{"type": "string", "nullable": True}, {"type": "number"}]}

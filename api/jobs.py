@@ -12,6 +12,7 @@ from rest_framework.views import APIView
 
 from api.authentication import caller
 from api.fields import Sentence
+from screening.core.translation import say
 from screening.jobs import queueing
 from screening.jobs.models import Job, State
 
@@ -25,11 +26,15 @@ class JobSerializer(serializers.Serializer[Job]):
     progress = serializers.ListField(
         child=serializers.IntegerField(), help_text="Steps done, and steps in all"
     )
+    waiting_for = serializers.SerializerMethodField(help_text="Why it is not running yet")
     error = Sentence(allow_null=True)
     created_at = serializers.DateTimeField()
     finished_at = serializers.DateTimeField(allow_null=True)
 
     route = "api-job"
+
+    def get_waiting_for(self, job: Job) -> str | None:
+        return say(queueing.waiting_for(job)) or None
 
     def get_url(self, job: Job) -> str:
         return reverse(self.route, [job.pk], request=self.context["request"])

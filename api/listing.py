@@ -11,16 +11,18 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
 from api.authentication import caller
-from screening.reports.exports import CONTENT_TYPES, LISTINGS, export_download
-from screening.reports.filters import ListFilter
+from screening.desk.exports import CONTENT_TYPES, LISTINGS, export_download
+from screening.desk.filters import ListFilter
 
-EXPORT_SCHEMA: dict[str, Any] = {
-    "filters": True,
-    "parameters": [OpenApiParameter("type", str, enum=list(CONTENT_TYPES), default="csv")],
-    "responses": {
-        (200, kind.partition(";")[0]): OpenApiTypes.ANY for kind in CONTENT_TYPES.values()
-    },
-}
+
+def export_schema(listing: str, *zipped: str) -> dict[str, Any]:
+    kinds = [*LISTINGS[listing].kinds, *zipped]
+    types = [*CONTENT_TYPES.values(), *["application/zip"] * bool(zipped)]
+    return {
+        "filters": True,
+        "parameters": [OpenApiParameter("type", str, enum=kinds, default="csv")],
+        "responses": {(200, kind.partition(";")[0]): OpenApiTypes.ANY for kind in types},
+    }
 
 
 class Filtered(generics.GenericAPIView[Any]):
@@ -43,7 +45,8 @@ class Filtered(generics.GenericAPIView[Any]):
         return self.chosen(queryset).qs
 
     def export(self, request: Request) -> HttpResponseBase:
-        kind = request.query_params.get("type", "csv")
-        if kind not in CONTENT_TYPES:
-            raise ValidationError({"type": f"Choose one of: {', '.join(CONTENT_TYPES)}."})
-        return export_download(self.listing, kind, self.chosen(self.get_queryset()))
+        kind, kinds = request.query_params.get("type", "csv"), LISTINGS[self.listing].kinds
+        if kind not in kinds:
+            raise ValidationError({"type": f"Choose one of: {', '.join(kinds)}."})
+        chosen = self.chosen(self.get_queryset())
+        return export_download(self.listing, kind, chosen, caller(request))

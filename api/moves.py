@@ -6,7 +6,8 @@ from rest_framework import generics, serializers
 from api.authentication import caller
 from api.fields import OrNull, Sentence
 from fragility.assessment.answers import Answer
-from screening.reports.filters import MoveFilter
+from screening.desk.filters import MoveFilter
+from screening.desk.history import BOTH_SURVEYS, what_changed
 from screening.surveys.models import Cause, Move
 
 
@@ -20,6 +21,11 @@ class MoveSerializer(serializers.Serializer[Move]):
     cause = serializers.ChoiceField(list(Cause))
     reason = OrNull(allow_null=True, help_text="The code of the worst reason")
     reason_text = Sentence()
+    official = serializers.BooleanField(help_text="It changed so on the official list alone")
+    what_changed = serializers.SerializerMethodField()
+
+    def get_what_changed(self, move: Move) -> str:
+        return what_changed(move)
 
 
 class MoveList(generics.ListAPIView[Move]):
@@ -31,4 +37,6 @@ class MoveList(generics.ListAPIView[Move]):
     def get_queryset(self) -> QuerySet[Move]:
         if getattr(self, "swagger_fake_view", False):
             return Move.objects.none()
-        return Move.objects.visible_to(caller(self.request)).select_related("building", "score")
+        return Move.objects.visible_to(caller(self.request)).select_related(
+            "building", *BOTH_SURVEYS
+        )

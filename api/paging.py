@@ -1,16 +1,17 @@
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 from rest_framework import serializers
-from rest_framework.pagination import BasePagination
+from rest_framework.pagination import BasePagination, PageNumberPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from screening.language import say
-from screening.paging import BadCursor, page_of
-from screening.register.changes import last_change
+from screening.core.translation import say
+from screening.database.paging import BadCursor, page_of
+from screening.register.write_lock import last_change
 from screening.surveys.backlog import BEHIND, is_behind
 from screening.values.errors import quoted
 
@@ -80,3 +81,24 @@ class CursorPaging(BasePagination):
             {"name": "cursor", "in": "query", "required": False, "schema": {"type": "string"}},
             {"name": "page_size", "in": "query", "required": False, "schema": size},
         ]
+
+
+View = Callable[[HttpRequest], HttpResponse]
+
+
+def warn_while_behind(get_response: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        # Asked first: it may end while the answer is being made.
+        behind = request.method == "GET" and request.path.startswith("/api/v1/") and is_behind()
+        response = get_response(request)
+        if behind and response.status_code == 200:
+            response["Warning"] = f'299 - "{BEHIND}"'
+        return response
+
+    return middleware
+
+
+class NumberedPaging(PageNumberPagination):
+    """For a list that is worked out afresh at each request, and so has no stored order."""
+
+    page_size, max_page_size, page_size_query_param = DEFAULT_SIZE, MOST_SIZE, "page_size"

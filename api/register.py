@@ -1,11 +1,14 @@
 """Districts, people, the log, and importing sheets."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import generics, serializers
 from rest_framework.parsers import MultiPartParser
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -14,16 +17,18 @@ from api.authentication import caller
 from api.errors import ProblemSerializer, TooLarge
 from api.fields import OrNull, Sentence, validated
 from api.scores import ResultSerializer
-from fragility.assessment.serialise import assessed_as_dict
+from fragility.assessment.serialise import map_sentences
+from fragility.messages import unpack
 from screening.accounts.forms import PLACES
 from screening.accounts.log import readable_by
 from screening.accounts.models import LogEntry, Role, User
 from screening.accounts.people import managed_by, matching
-from screening.imports.kinds import KINDS, MOST_UPLOAD_BYTES, TOO_LARGE
-from screening.imports.report import Change, Imported
+from screening.core.translation import say
+from screening.desk.filters import LogFilter
+from screening.desk.totals import Totals, totals_by_district
+from screening.imports.kinds import KINDS, why_too_large
+from screening.imports.report import Change, Imported, ImportReport
 from screening.register.models import District
-from screening.reports.filters import LogFilter
-from screening.reports.totals import Totals, totals_by_district
 from screening.sheets.table import SheetOptions
 from screening.values.text import tidy
 
@@ -113,6 +118,14 @@ class PersonList(generics.ListAPIView[User]):
 
 class SheetSerializer(serializers.Serializer[Any]):
     sheet = serializers.FileField(allow_empty_file=True)
+    same = serializers.ListField(
+        child=serializers.CharField(),
+        default=list,
+        help_text="IDs of buildings that are stored at another school, or under a mistyped ID",
+    )
+    confirm = serializers.BooleanField(
+        default=False, help_text="Store a school's position even if it makes an answer better"
+    )
     dry_run = serializers.BooleanField(default=False)
     encoding = serializers.CharField(default=None, max_length=40)
     worksheet = serializers.CharField(default=None, max_length=200)
@@ -131,7 +144,8 @@ class ImportedSerializer(serializers.Serializer[Imported]):
 
     @extend_schema_field(ResultSerializer(allow_null=True))
     def get_result(self, row: Imported) -> Any:
-        return row.result and assessed_as_dict(row.result)
+        result = row.stored_result
+        return result and map_sentences(result, unpack)
 
 
 class ImportReportSerializer(serializers.Serializer[Any]):
@@ -149,20 +163,37 @@ class ImportSheet(APIView):
         request=SheetSerializer,
         responses=ImportReportSerializer,
     )
-    def post(self, request: Request, kind: str) -> Response:
+    def post(self, request: Request, kind: str) -> HttpResponse:
         """Store a sheet, in any format that is read. With `dry_run`, only report what would happen."""
         asked = validated(SheetSerializer, request.data)
-        if asked["sheet"].size > MOST_UPLOAD_BYTES:
-            raise TooLarge(TOO_LARGE)
+        if why := why_too_large(asked["sheet"], asked["sheet"].size):
+            raise TooLarge(say(why))
         # A dry run asked for in the URL must not be overlooked, and the sheet stored.
         in_url = serializers.BooleanField().run_validation(
             request.query_params.get("dry_run", False)
         )
         report = KINDS[kind].run(
-            asked["sheet"].read(),
-            SheetOptions(asked["encoding"], asked["worksheet"]),
+            asked["sheet"],
+            SheetOptions(
+                asked["encoding"],
+                asked["worksheet"],
+                same=asked["same"],
+                confirmed=asked["confirm"],
+            ),
             name=tidy(asked["sheet"].name),
             by=caller(request),
             dry_run=asked["dry_run"] or in_url,
         )
-        return Response(ImportReportSerializer(report).data)
+        return _in_pieces(report)
+
+
+def _in_pieces(report: ImportReport) -> HttpResponse:
+    """A row at a time: as one tree of objects, a long sheet's results would fill the memory."""
+    rest, row_shape = ImportReportSerializer(replace(report, rows=[])).data, ImportedSerializer()
+    del rest["rows"]
+    response = HttpResponse(content_type="application/json")
+    response.write(JSONRenderer().render(rest | {"counts": report.counts})[:-1] + b',"rows":[')
+    for place, row in enumerate(report.rows):
+        response.write(b"," * bool(place) + JSONRenderer().render(row_shape.to_representation(row)))
+    response.write(b"]}")
+    return response

@@ -14,17 +14,18 @@ from rest_framework.views import APIView
 
 from api.authentication import caller
 from api.fields import OrNull, validated
-from api.listing import EXPORT_SCHEMA, Filtered
+from api.listing import Filtered, export_schema
 from screening.accounts.access import require
 from screening.accounts.models import Role
 from screening.accounts.people import assign_schools, managed_by
+from screening.desk.documents.letters import letter_download
+from screening.desk.filters import SchoolFilter
+from screening.desk.forms import SchoolForm
+from screening.desk.lookups import school_or_404
 from screening.kit.downloads import PDF_TYPE
 from screening.register.models import School
 from screening.register.standing import Roster
-from screening.reports.filters import SchoolFilter
-from screening.reports.forms import SchoolForm
-from screening.reports.views.school import letter_download, school_or_404
-from screening.surveys.merging import merge_school
+from screening.surveys.merge import merge_school
 from screening.surveys.schools import confirm_school, edit_school, matches_for
 
 
@@ -54,6 +55,9 @@ class SchoolSerializer(serializers.Serializer[Any]):
     building_count = serializers.IntegerField()
     not_safe_count = serializers.IntegerField()
     needs_engineer_count = serializers.IntegerField()
+    evaluate_count = serializers.IntegerField(help_text="Of those, the ones for an engineer")
+    repair_count = serializers.IntegerField(help_text="Of those, the ones for a builder alone")
+    action = OrNull(allow_null=True, help_text="Its most urgent building's")
     assessment = OrNull(
         allow_null=True, help_text="Its worst building's. Never safe unless its roster is complete"
     )
@@ -75,7 +79,7 @@ class SchoolExport(Filtered):
     filterset_class = SchoolFilter
     pagination_class = None
 
-    @extend_schema(**EXPORT_SCHEMA)
+    @extend_schema(**export_schema("schools"))
     def get(self, request: Request) -> HttpResponseBase:
         return self.export(request)
 

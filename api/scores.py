@@ -11,13 +11,14 @@ from rest_framework.views import APIView
 from api.authentication import caller
 from api.fields import ROW_SCHEMA, Sentence
 from api.masonry import FallingWallSerializer, MasonrySerializer
-from fragility.assessment.answers import Answer, Reason, Unchecked
-from fragility.assessment.evidence import ChanceFrom
+from fragility.assessment.answers import Action, Answer, Reason, Unchecked
+from fragility.assessment.chance import ChanceFrom
+from fragility.assessment.repairs import Repair
 from fragility.assessment.serialise import ReasonDict
 from fragility.scoring.irregularities import Irregularity
 from fragility.scoring.result import Verdict
 from fragility.scoring.zones import ZoneSource
-from screening.language import say
+from screening.core.translation import say
 from screening.questions.assessing import score_entry
 from screening.register.directory import SchoolDirectory
 from screening.register.lookup import areas_abroad
@@ -58,11 +59,17 @@ class ReasonSerializer(serializers.Serializer[Any]):
         return {"code": instance["code"], "text": say(instance["text"])}
 
 
+class RepairSerializer(ReasonSerializer):
+    code = serializers.ChoiceField(list(Repair), help_text="Codes never change. More may be added")
+
+
 class ResultSerializer(serializers.Serializer[Any]):
-    """A result of the first release, in a survey's history, lacks the fields that are not required."""
+    """A result of an earlier release, in a survey's history, lacks the fields that are not required."""
 
     assessment = serializers.ChoiceField(list(Answer), required=False)
     assessment_reasons = ReasonSerializer(many=True, required=False, help_text="The worst first")
+    action = serializers.ChoiceField(list(Action), required=False)
+    repairs = RepairSerializer(many=True, required=False)
     next_step = serializers.CharField(required=False)
     unchecked = serializers.ListField(
         child=serializers.ChoiceField(list(Unchecked)), required=False
@@ -76,7 +83,14 @@ class ResultSerializer(serializers.Serializer[Any]):
         required=False,
         help_text="5th and 95th percentiles",
     )
-    collapse_factor = serializers.FloatField(allow_null=True, required=False)
+    collapse_factor = serializers.FloatField(
+        allow_null=True, required=False, help_text="Null, except in results of earlier releases"
+    )
+    capacity_pga_g = serializers.FloatField(
+        allow_null=True, required=False, help_text="The PGA that its calculation survives"
+    )
+    collapse_median_g = serializers.FloatField(required=False)
+    collapse_dispersion = serializers.FloatField(required=False)
     pga_g = serializers.FloatField(allow_null=True, required=False)
     pga_provisional = serializers.BooleanField(required=False)
     hazard_map = serializers.CharField(
@@ -90,9 +104,12 @@ class ResultSerializer(serializers.Serializer[Any]):
         required=False, help_text="The answer may yet get worse"
     )
     methods_disagree = serializers.BooleanField(required=False)
+    tag = serializers.CharField(
+        allow_null=True, required=False, help_text="From inspections after an earthquake"
+    )
     follow_up = serializers.DictField(
         required=False,
-        help_text="An engineer's finding or unsigned works, and what screening alone says",
+        help_text="An engineer's finding, unsigned works or a tag, and what screening alone says",
     )
     calculation_provisional = serializers.BooleanField(required=False)
     masonry = MasonrySerializer(allow_null=True, required=False)
@@ -124,13 +141,17 @@ class ResultSerializer(serializers.Serializer[Any]):
 class ScoreSerializer(ResultSerializer):
     building_id = serializers.CharField()
     census_no = serializers.CharField(allow_null=True)
+    type_plan = serializers.CharField(allow_null=True)
     warnings = serializers.ListField(child=serializers.CharField())
 
 
 class ScoreRow(APIView):
     @extend_schema(request={"application/json": ROW_SCHEMA}, responses=ScoreSerializer)
     def post(self, request: Request) -> Response:
-        """Assess one sheet row with this site's zones, table and limits. Nothing is stored."""
+        """Assess one sheet row with this site's zones, table and limits. Nothing is stored.
+
+        A frame that would otherwise be safe is calculated.
+        """
         record, warnings = read_json_row(request.data, areas_abroad())
         directory = SchoolDirectory()
         directory.load([record])
@@ -141,8 +162,9 @@ class ScoreRow(APIView):
         if school and not caller(request).covers(school):
             school = None
         scorer = Scorer()
-        subject = scorer.subject_at(record, directory.districts.get(record.district), school)
+        assessed = scorer.settled(record, directory.districts.get(record.district), school)
         census_no = school.census_no if school and school.census_no else record.census_no
+        warnings += scorer.plans.match(record).warnings
         return Response(
-            score_entry(record.building_id, census_no, scorer.assess(*subject), warnings)
+            score_entry(record.building_id, census_no, record.type_plan, assessed, warnings)
         )

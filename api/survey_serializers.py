@@ -9,14 +9,14 @@ from api.buildings import BuildingInFullSerializer
 from api.fields import ROW_PROPERTIES, ROW_SCHEMA, OrNull
 from api.scores import ResultSerializer
 from fragility.assessment.inspection import Defect
+from screening.desk.facts import result_of
 from screening.register.models import Building
 from screening.register.standing import Status
-from screening.reports.facts import result_of
-from screening.surveys.models import Photo, PhotoKind, Review, Revision, Score
+from screening.surveys.models import MOST_SECONDS, Photo, PhotoKind, Review, Revision, Score
 from screening.surveys.photos import MOST_CAPTION, MOST_PER_SURVEY
 from screening.surveys.records import record_of, row_of
-from screening.surveys.reviewing import MOST_COMMENT
-from screening.surveys.submitting import Outcome
+from screening.surveys.review import MOST_COMMENT
+from screening.surveys.submissions import Outcome
 from screening.values.text import tidy
 
 MOST_SKETCH_POINTS = 20_000
@@ -52,6 +52,7 @@ class SubmissionSerializer(serializers.Serializer[Any]):
         child=ListedPhotoSerializer(), required=False, max_length=MOST_PER_SURVEY
     )
     sketch = _strokes(required=False)
+    seconds_taken = serializers.IntegerField(required=False, min_value=0, max_value=MOST_SECONDS)
 
     def validate_sketch(self, strokes: list[list[int]]) -> list[list[int]]:
         if any(len(stroke) % 2 for stroke in strokes):
@@ -75,6 +76,12 @@ _EXTRAS = {
         "description": "A school's ID. An unknown one adds a school, which is flagged if it has a twin"
     },
     "author_id": _UUID | {"description": "Lets a reviewer send the work of a switched-off account"},
+    "seconds_taken": {
+        "type": "integer",
+        "minimum": 0,
+        "maximum": MOST_SECONDS,
+        "description": "From opening the form to finishing it. Leave it out if it is not known",
+    },
     "photos": {
         "type": "array",
         "maxItems": MOST_PER_SURVEY,

@@ -18,16 +18,20 @@ from api.authentication import TabletAuthentication, caller
 from api.buildings import BuildingList
 from api.fields import validated
 from api.parsers import read_at_most
+from api.tablet_survey import TabletSurveySerializer
+from screening.desk.filters import SurveyFilter
+from screening.desk.lookups import photo_response, survey_or_404
+from screening.engineers.visits import buildings_to_visit
 from screening.register.lookup import areas_abroad
 from screening.register.models import Building
 from screening.register.standing import Status
-from screening.reports.filters import SurveyFilter
-from screening.reports.views.building import photo_response, survey_or_404
+from screening.register.write_lock import NEWEST_FIRST
 from screening.sheets.json_rows import read_json_row
 from screening.surveys import photos
-from screening.surveys.models import Review, Revision, Source
-from screening.surveys.reviewing import choose_version, review_revision
-from screening.surveys.submitting import Outcome, Submission, submit_survey
+from screening.surveys.models import Review, Revision, Score, Source
+from screening.surveys.review import choose_version, review_revision
+from screening.surveys.store import store_surveys
+from screening.surveys.submissions import Outcome, Submission
 from screening.values.text import tidy
 
 _PICTURES = ("image/jpeg", "image/png", "image/webp")
@@ -35,9 +39,7 @@ _PICTURES = ("image/jpeg", "image/png", "image/webp")
 
 @extend_schema(
     parameters=[
-        OpenApiParameter(
-            "mine", bool, description="Only the caller's field work and assigned schools"
-        )
+        OpenApiParameter("mine", bool, description="Only the caller's field work and assignments")
     ]
 )
 class SurveyList(BuildingList):
@@ -46,13 +48,20 @@ class SurveyList(BuildingList):
     listing = "surveys"
     other_parameters = ("mine",)
     filterset_class = SurveyFilter
-    serializer_class = shapes.SurveySerializer
+
+    def get_serializer_class(self) -> type[shapes.SurveySerializer]:
+        return _serializer_for(self.request)
 
     def get_queryset(self) -> QuerySet[Building]:
         rows = (
             super()
             .get_queryset()
-            .select_related("school", "survey__score", "survey__revision__school__district")
+            .select_related(
+                "school",
+                "survey__score",
+                "survey__revision__school__district",
+                "survey__revision__author",
+            )
         )
         if self.request.query_params.get("mine") == "true":
             user = caller(self.request)
@@ -61,6 +70,7 @@ class SurveyList(BuildingList):
                 Exists(written.filter(source=Source.TABLET))
                 | Q(Exists(written), status=Status.RETURNED)
                 | Q(school__in=user.assigned_school_ids)
+                | Q(pk__in=buildings_to_visit(user))
             )
         reviews = Prefetch("survey__revision__reviews", Review.objects.select_related("reviewer"))
         return rows.prefetch_related("survey__photos", reviews)
@@ -77,15 +87,9 @@ class SurveyDetail(APIView):
     )
     def put(self, request: Request, id: UUID) -> Response:
         """Submit a survey under an ID of the client's choosing. Repeating it changes nothing."""
-        body: Any = request.data
-        extras = validated(shapes.SubmissionSerializer, body)
-        assert isinstance(body, Mapping)
-        row = read_json_row(
-            {k: v for k, v in body.items() if k not in shapes.SUBMISSION_FIELDS}, areas_abroad()
-        )
-        from_tablet = isinstance(request.successful_authenticator, TabletAuthentication)
-        submission = Submission(id, row, Source.TABLET if from_tablet else Source.API, **extras)
-        outcome, revision = submit_survey(submission, by=caller(request))
+        submission = submission_in(request, id)
+        [(_, outcome, _, revision)] = store_surveys([submission], by=caller(request)).receipts
+        assert revision
         receipt = {
             "outcome": outcome,
             "stored_revision_id": revision.pk,
@@ -95,7 +99,7 @@ class SurveyDetail(APIView):
 
 
 class RevisionList(generics.ListAPIView[Revision]):
-    """Every version of a survey, with each score and review it has had."""
+    """Every version of a survey, with each score and review it has had, the oldest first."""
 
     serializer_class = shapes.RevisionSerializer
     order = "number"
@@ -105,7 +109,8 @@ class RevisionList(generics.ListAPIView[Revision]):
             return Revision.objects.none()
         revisions = survey_or_404(caller(self.request), self.kwargs["id"]).revisions
         return revisions.select_related("author", "school__district").prefetch_related(
-            "scores", "reviews__reviewer"
+            Prefetch("scores", Score.objects.order_by(NEWEST_FIRST).reverse()),
+            Prefetch("reviews", Review.objects.select_related("reviewer").order_by("pk")),
         )
 
 
@@ -149,5 +154,25 @@ class SurveyChoice(APIView):
         return Response(_survey(request, id))
 
 
+def submission_in(request: Request, id: UUID) -> Submission:
+    body: Any = request.data
+    extras = validated(shapes.SubmissionSerializer, body)
+    assert isinstance(body, Mapping)
+    row = read_json_row(
+        {k: v for k, v in body.items() if k not in shapes.SUBMISSION_FIELDS}, areas_abroad()
+    )
+    source = Source.TABLET if _is_from_tablet(request) else Source.API
+    return Submission(id, row, source, **extras)
+
+
+def _is_from_tablet(request: Request) -> bool:
+    return isinstance(getattr(request, "successful_authenticator", None), TabletAuthentication)
+
+
+def _serializer_for(request: Request) -> type[shapes.SurveySerializer]:
+    return TabletSurveySerializer if _is_from_tablet(request) else shapes.SurveySerializer
+
+
 def _survey(request: Request, id: UUID) -> dict[str, Any]:
-    return dict(shapes.SurveySerializer(survey_or_404(caller(request), id).building).data)
+    building = survey_or_404(caller(request), id).building
+    return dict(_serializer_for(request)(building, context={"request": request}).data)

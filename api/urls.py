@@ -35,4 +35,7 @@ urlpatterns = [
     path("", include("api.methods.urls")),
     path("", include("api.planning.urls")),
     path("", include("api.programme.urls")),
+    path("", include("api.engineers.urls")),
+    path("", include("api.earthquakes.urls")),
+    path("", include("api.quality.urls")),
 ]

@@ -13,8 +13,8 @@ import numpy as np
 from fragility.quantities import Floats
 from fragility.structure.frame import Direction
 from fragility.structure.frame_json import frame_from_dict
+from fragility.structure.member_limits import ShearFailure
 from fragility.structure.pushover import push
-from fragility.structure.watching import ShearFailure
 
 CLEAR_LEAD = 1.5
 

@@ -1,13 +1,15 @@
-"""CPU time for each of the 40 sample buildings beside an earlier commit, and the sampling's error.
+"""The CPU time of a frame's calculation and of its retrofit study, beside the last release's.
 
-    python -m benchmarks.buildings [COMMIT]
+    python -m benchmarks.buildings [FRAMES]
 
-Exits with 1 if a target is missed. The earlier commit takes about two minutes.
-With `openseespy` installed, OpenSees is timed too.
+The frames are generated, so they all differ, and none has its cross walls measured. It takes about
+eight seconds a frame, and exits with 1 if a target is missed. With `openseespy` installed, OpenSees
+is timed too.
 """
 
+import csv
+import io
 import json
-import math
 import os
 import subprocess
 import sys
@@ -15,100 +17,156 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import mean
+from typing import Any
 
-from benchmarks.measuring import Targets
+from benchmarks.country import survey_sheet
+from benchmarks.measuring import LAST_RELEASE, ROOT, Targets, unpack_release
 from benchmarks.pushover import USUAL, opensees_seconds
-
-ROOT = Path(__file__).parents[1]
-FIRST_RELEASE = "3a1547a"
-LEAST_SPEED_UP, MOST_ERROR = 20, 0.1
-# Runs in either checkout. Each line read names a building, and a number of samples or none.
-# A place of 40 or more is the same building with its cross wall unmeasured.
-# One of 80 or more is as the site calculates it unasked, with no charts or second opinion.
-WORKER = """
-import dataclasses, json, sys, time
-from fragility.analysis.recalculate import recalculate
+from fragility.analysis.draws import CapacityRange, Demand
+from fragility.analysis.estimate import Sampling, sampled
+from fragility.analysis.recalculate import find_capacity
 from fragility.demand.spectra import IS1893
-from screening.sheets.dimensions import building_from_survey  # its place in the first release
+from fragility.performance.points import Method
+from fragility.structure.assembly import assemble_both_ways
+from fragility.structure.building import SurveyedBuilding
+from fragility.structure.candidates import candidate_models
+from fragility.structure.frame import Direction
+from screening.questions.dimensions import building_from_survey
+from screening.sheets.reader import AcceptedRow, SurveySheet
+
+SHAPES = (IS1893(1.0, "medium"),)
+COUNTRY, CORES = 40_000, 2
+THOROUGH_SAMPLES, MOST_GAP = 1000, 0.03
+MOST_SHARE_FOR_A_CALCULATION, MOST_SHARE_FOR_A_STUDY = 1 / 2, 1 / 4
+# Runs in either checkout, and makes the calls that its background jobs make. Each line read holds a
+# row's place, and then its calculation if a study is wanted.
+WORKER = """
+import json, sys, time
+from fragility.assessment.assessor import Assessor
+from fragility.assessment.calculation import Calculation
+from fragility.consequences.retrofit.judging import Judge
+from screening.questions.assessing import subject_of
 from screening.sheets.reader import SurveySheet
-rows = list(SurveySheet(open("screening/demo/survey.csv", "rb").read()))
+records = [row.record for row in SurveySheet(open(sys.argv[1], "rb").read())]
 for line in sys.stdin:
-    place, *samples = map(int, line.split())
-    building = building_from_survey(rows[place % 40].record)
-    if 40 <= place < 80:
-        blank = dataclasses.replace(building.dimensions, cross_wall_mm=None)
-        building = dataclasses.replace(building, dimensions=blank)
+    place, *known = json.loads(line)
+    subject, assessor = subject_of(records[place], records[place].site_zone()), Assessor()
     started = time.process_time()
-    result = recalculate(building, IS1893(0.1, "medium"), *samples, **({"in_full": False} if place >= 80 else {}))
-    print(json.dumps([time.process_time() - started, result.get("collapse_probability")]), flush=True)
+    if known:
+        judge = Judge(assessor, *subject, [Calculation(*known)])
+        judge.study()
+        found = {"at_its_shaking_s": time.process_time() - started}
+        getattr(judge, "calculate_every_scheme", tuple)()  # the last release has no such step
+    else:
+        assessed = assessor.calculate(*subject)
+        found = {"calculation": assessed.calculation, "safe": assessed.assessment.answer == "safe"}
+    print(json.dumps(found | {"seconds": time.process_time() - started}), flush=True)
 """
 
 
-class Checkout:
-    def __init__(self, folder: Path) -> None:
-        threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-        self.process = subprocess.Popen(
-            [sys.executable, "-c", WORKER],
+def unlike_frames(count: int) -> bytes:
+    """A survey sheet of frames whose cross walls nobody measured."""
+    rows, text = csv.DictReader(io.StringIO(survey_sheet(count).decode())), io.StringIO()
+    writer = csv.DictWriter(text, rows.fieldnames or ())
+    writer.writeheader()
+    writer.writerows(row | {"cross_wall_mm": ""} for row in rows)
+    return text.getvalue().encode()
+
+
+def buildings_in(sheet: bytes) -> list[SurveyedBuilding]:
+    rows = (row for row in SurveySheet(sheet) if isinstance(row, AcceptedRow))
+    return [building_from_survey(row.record) for row in rows]
+
+
+def unsifted_capacity(building: SurveyedBuilding, samples: int) -> CapacityRange:
+    """From every sample, in every push of every frame that the building may be."""
+    found, method = [], Method.ATC40_C
+    for frame, *_ in candidate_models(building):
+        pushes = [each for way in Direction for each in assemble_both_ways(frame, way)]
+        sampling = Sampling.of(frame, building.dimensions, samples, 0)
+        found.append(sampled(pushes, sampling, Demand(SHAPES), (method,))[method])
+    return min(found, key=lambda each: each.strength).capacity_range
+
+
+def in_turn(folders: list[Path], sheet: Path, orders: list[list[Any]]) -> list[list[Any]]:
+    """Each checkout's answers to its own orders, taken in turn so that both meet the same load.
+
+    Each gets a new process, so that no job finds another's work in memory. The first order only
+    loads the solver, and its answer is left out.
+    """
+    threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    processes = [
+        subprocess.Popen(
+            [sys.executable, "-c", WORKER, sheet],
             cwd=folder,
             env=os.environ | threads | {"PYTHONPATH": str(folder)},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
         )
-        self.calculate(0, 1)  # loading is paid once by a worker, not by each building
+        for folder in folders
+    ]
+    answers: list[list[Any]] = [[] for _ in folders]
+    for turn in zip(*orders, strict=True):
+        for process, order, own in zip(processes, turn, answers, strict=True):
+            assert process.stdin
+            assert process.stdout
+            print(json.dumps(order), file=process.stdin, flush=True)
+            own.append(json.loads(process.stdout.readline()))
+    for process in processes:
+        process.communicate()
+    return [own[1:] for own in answers]
 
-    def calculate(self, *order: int) -> tuple[float, dict[str, float]]:
-        assert self.process.stdin is not None
-        assert self.process.stdout is not None
-        print(*order, file=self.process.stdin, flush=True)
-        seconds, chances = json.loads(self.process.stdout.readline())
-        return seconds, chances
+
+def mean_of(answers: list[Any], key: str = "seconds") -> float:
+    return float(mean(each[key] for each in answers))
 
 
-def main(commit: str = FIRST_RELEASE) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(
-            ["git", "archive", commit], cwd=ROOT, capture_output=True, check=True
+def main(count: int) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        sheet = Path(name, "frames.csv")
+        sheet.write_bytes(unlike_frames(count + 1))
+        folders = [unpack_release(LAST_RELEASE, Path(name, "release")), ROOT]
+        orders = [[place] for place in (count, *range(count))]
+        calculated = in_turn(folders, sheet, [orders, orders])
+        due = [at for at in range(count) if not any(own[at]["safe"] for own in calculated)]
+        studied = in_turn(
+            folders,
+            sheet,
+            [[[count], *([at, *own[at]["calculation"]] for at in due)] for own in calculated],
         )
-        subprocess.run(["tar", "x", "-C", folder], input=archive.stdout, check=True)
-        earlier, now = Checkout(Path(folder)), Checkout(ROOT)
-        # In turn, so that both meet the same load on the machine.
-        runs = [
-            (
-                earlier.calculate(place)[0],
-                *now.calculate(place),
-                now.calculate(place + 40)[0],
-                now.calculate(place + 80)[0],
-            )
-            for place in range(40)
-        ]
-        earlier.process.communicate()
-    before_s, after_s = mean(run[0] for run in runs), mean(run[1] for run in runs)
-    ratios = [theirs / ours for theirs, ours, *_ in runs]
-    print(f"Each building: {1000 * after_s:.0f} ms, and {1000 * before_s:.0f} ms at {commit}")
-    print(
-        f"Times less CPU: {before_s / after_s:.0f}; by building, {min(ratios):.0f} to {max(ratios):.0f}"
-    )
-    print(f"With no cross wall measured: {before_s / mean(run[3] for run in runs):.0f} times less")
-    unasked_s = mean(run[4] for run in runs)
-    print(f"Unasked: {1000 * unasked_s:.0f} ms, or {before_s / unasked_s:.0f} times less")
-    if find_spec("openseespy"):
-        print(
-            f"OpenSees, one sample of {USUAL[1]}: {sum(opensees_seconds(USUAL[1]).values()):.1f} s"
-        )
+        buildings = buildings_in(sheet.read_bytes())[:count]
     targets = Targets()
-    targets.at_most(
-        "Per cent of the earlier CPU time", 100 * after_s / before_s, 100 / LEAST_SPEED_UP
+    for what, (before, now), most in (
+        ("calculation", calculated, MOST_SHARE_FOR_A_CALCULATION),
+        ("study", studied, MOST_SHARE_FOR_A_STUDY),
+    ):
+        now_s, before_s = mean_of(now), mean_of(before)
+        print(f"One {what}, of {len(now)}: {now_s:.3f} s, and {before_s:.3f} s at {LAST_RELEASE}")
+        targets.at_most(
+            f"Per cent of the release's CPU, {what}", 100 * now_s / before_s, 100 * most
+        )
+    print(f"Of the study, at its own shaking: {mean_of(studied[1], 'at_its_shaking_s'):.3f} s")
+    studied_share = 1 - mean_of(calculated[1], "safe")
+    calculations_h, studies_h = (
+        COUNTRY * each_s / CORES / 3600
+        for each_s in (mean_of(calculated[1]), studied_share * mean_of(studied[1]))
     )
-    thorough = [now.calculate(place, 1000)[1] for place in range(40)]
-    now.process.communicate()
-    for name in ("low", "median", "high"):
-        pairs = zip(runs, thorough, strict=True)
-        worst = max(abs(math.log10(run[2][name] / other[name])) for run, other in pairs)
-        what = f"Worst gap to 1,000 samples, {name} chance (hundredths of a score)"
-        targets.at_most(what, 100 * worst, 100 * MOST_ERROR)
+    print(
+        f"{COUNTRY:,} such frames on {CORES} cores: {calculations_h:.2f} h to calculate, "
+        f"and {studies_h:.2f} h to study the {studied_share:.0%} that are not found safe"
+    )
+    if find_spec("openseespy"):
+        theirs_s = sum(opensees_seconds(USUAL[1]).values())
+        print(f"OpenSees, one sample of {USUAL[1]} in X and Y: {theirs_s:.1f} s")
+    gaps = [
+        abs(found.median_g / unsifted_capacity(each, THOROUGH_SAMPLES).median_g - 1)
+        for each in buildings
+        if (found := find_capacity(each, SHAPES)[1])
+    ]
+    targets.at_most("Worst gap in capacity to 1,000 samples (%)", 100 * max(gaps), 100 * MOST_GAP)
     targets.finish()
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(int(sys.argv[1]) if sys.argv[1:] else 40)

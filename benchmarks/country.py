@@ -19,7 +19,7 @@ _OPENINGS, _WEIGHTS = ("FW", "CW", "QO", "HO", "TO", "OPEN"), (2, 10, 2, 4, 3, 1
 
 
 def survey_sheet(rows: int, seed: int = 0) -> bytes:
-    """The sample's rows with new IDs, schools, places, sizes and pupils; a third get new walls."""
+    """The sample's rows with new IDs, schools, places, sizes and pupils, so that no two are alike."""
     chance = random.Random(seed)
     templates = list(csv.DictReader(SAMPLE.read_text(encoding="utf-8").splitlines()))
     corners = {code: max(rings, key=len) for code, rings in home_country().outlines.items()}
@@ -39,6 +39,8 @@ def survey_sheet(rows: int, seed: int = 0) -> bytes:
             "longitude": _sexagesimal(east + chance.uniform(0, 0.001), "E"),
             "year_built": chance.randint(1960, 2024),
             "bays": chance.randint(4, 16),
+            "bay_m": round(chance.uniform(2.6, 3.9), 3),
+            "storey_height_m": round(chance.uniform(2.8, 3.9), 3),
             "pupils": chance.randint(30, 600),
         }
         storeys = int(str(row["storeys"]))

@@ -112,7 +112,7 @@ def plan() -> None:
     made.refresh_from_db()
     found = made.outcome
     assert found, made.job.error
-    print("Answers:", dict(Counter(Building.objects.values_list("assessment", flat=True))))
+    print("Answers:", dict(Counter(Building.objects.values_list("action", flat=True))))
     print(
         f"Plan: {found['buildings']} buildings for {found['spent']:,} of {BUDGET:,} (illustrative) "
         f"remove {found['risk_removed'] / found['risk_before']:.0%} of the pupil risk; "
@@ -195,7 +195,7 @@ def main() -> None:
     ):
         write(Path(folder, "shakemap.csv"), points)
         write(Path(folder, "survey.csv"), [sheet_row(each) for each in survey])
-        site.output("import-hazard", "shakemap.csv")
+        site.output("import-hazard", "shakemap.csv", "--confirm")
         imported = site.run("import-surveys", "survey.csv")
         if imported.returncode > 1:  # 1: it refused some rows
             raise SystemExit(imported.stderr)
@@ -203,7 +203,7 @@ def main() -> None:
         cases = cases_of(survey, site.python("from benchmarks.dhading import listed; listed()"))
         print(f"{len(cases):,} of {len(survey):,} buildings are compared")
         compare(cases)
-        print(site.output("import-hazard", hazard_path).strip())
+        print(site.output("import-hazard", hazard_path, "--confirm").strip())
         site.token("planner")
         print(site.python("from benchmarks.dhading import plan; plan()"))
     print(f"From import to plan: {time.perf_counter() - started:.0f} s")

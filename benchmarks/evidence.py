@@ -21,10 +21,10 @@ from benchmarks.thesis import row, table
 from fragility.analysis.recalculate import recalculate
 from fragility.demand.spectra import IS1893
 from fragility.quantities import Flags, Floats
-from fragility.scoring.layout import Layout
+from fragility.scoring.layout import Layout, Roof
 from fragility.scoring.walls import Opening, Thickness, Wall
 from fragility.structure import struts
-from fragility.structure.building import Building, Dimensions, Roof
+from fragility.structure.building import Dimensions, SurveyedBuilding
 
 LIGHT_LINK_RATIO, USUAL_CONCRETE_MPA = 0.003, 45
 
@@ -240,10 +240,12 @@ def field(folder: Path, pictures: Path | None) -> None:
 
 def _typical_chance(storeys: int, opening: Opening, pga_g: float) -> float:
     walls = (Wall(opening, Thickness.DOUBLE_BRICK),) * storeys
-    building = Building(
+    building = SurveyedBuilding(
         Layout(storeys, 2, walls, walls), Dimensions(cross_wall_mm=225, roof=Roof.SLAB)
     )
-    return float(recalculate(building, IS1893(pga_g, "medium"))["collapse_probability"]["median"])
+    chances = recalculate(building, IS1893(pga_g, "medium"))["collapse_probability"]
+    assert chances
+    return chances["median"]
 
 
 if __name__ == "__main__":

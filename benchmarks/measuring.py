@@ -7,6 +7,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+ROOT = Path(__file__).resolve().parents[1]
+LAST_RELEASE = "e97a806"
+
 
 class Cost(NamedTuple):
     seconds: float
@@ -14,10 +17,12 @@ class Cost(NamedTuple):
     peak_mb: float
 
 
-def cost_of(command: Sequence[object], env: Mapping[str, str] | None = None) -> Cost:
+def cost_of(command: Sequence[object], env: Mapping[str, str], folder: Path) -> Cost:
     """A whole process, start-up included."""
     started = time.perf_counter()
-    process = subprocess.Popen([str(each) for each in command], env=env, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        [str(each) for each in command], env=env, cwd=folder, stdout=subprocess.DEVNULL
+    )
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"{command} ended with status {status}")
@@ -48,9 +53,17 @@ class Targets:
     def at_most(self, what: str, value: float, limit: float) -> None:
         self.missed |= value > limit
         print(
-            f"{what:<64} {value:>8.1f}  (at most {limit:g}){'  MISSED' if value > limit else ''}",
+            f"{what:<64} {value:>8.2f}  (at most {limit:g}){'  MISSED' if value > limit else ''}",
             flush=True,
         )
 
     def finish(self) -> None:
         raise SystemExit(int(self.missed))
+
+
+def unpack_release(commit: str, folder: Path) -> Path:
+    """From git's history."""
+    folder.mkdir(exist_ok=True)
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    return folder

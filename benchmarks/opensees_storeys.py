@@ -17,7 +17,7 @@ from fragility.performance.storey_model import StoreyModel
 from fragility.quantities import GRAVITY_M_S2
 from fragility.scoring.layout import Layout
 from fragility.scoring.walls import Opening, Thickness, Wall
-from fragility.structure.building import Building
+from fragility.structure.building import SurveyedBuilding
 from fragility.structure.frame import Direction
 from fragility.structure.modelling import model_building
 
@@ -94,7 +94,7 @@ def main() -> None:
             Wall(Opening(code), None if code == "OPEN" else Thickness.DOUBLE_BRICK)
             for code in codes.split("/")
         )
-        frame = model_building(Building(Layout(len(walls), 2, walls, walls))).frame
+        frame = model_building(SurveyedBuilding(Layout(len(walls), 2, walls, walls))).frame
         model = storey_model(frame, Direction.X)
         cases[codes] = {
             "storeys": [asdict(storey) for storey in model.storeys],

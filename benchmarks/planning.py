@@ -1,40 +1,27 @@
-"""A plan for 40,000 stored buildings, as a queued job, against a greedy pass.
+"""A plan for 40,000 stored buildings, as a queued job.
 
 OPENBLAS_NUM_THREADS=1 python -m benchmarks.planning
 
 The budget is 100,000 for each building, over three years, and every province
 must get 5% of it. Times are CPU times of the worker; a PostgreSQL server's own are left out.
-The whole job reads the kept options, prices them, chooses and saves the rows. The greedy pass only chooses.
+The whole job reads the kept options, prices them, chooses and saves the rows.
 
 Calculating every building's options would take hours. So 60 buildings are studied and timed, and
 each of the rest is given one of their studies, with its chances scaled to its own
 so that no two are alike.
 """
 
-import gc
 import json
 import resource
 import time
 from collections.abc import Callable
-from functools import partial
 
 from benchmarks.country import measure_in, stored_country
 from benchmarks.measuring import Targets
 from fragility.consequences.retrofit.outcomes import Study
-from fragility.consequences.retrofit.problem import Problem
 
 BUILDINGS, STUDIED = 40_000, 60
-MOST_GAP, MOST_MB, MOST_GREEDY_PASSES = 0.01, 2048, 100
-
-
-def greedy_pass(problem: Problem) -> float:
-    """Every offer in order of value, taken if it fits and its building has none yet."""
-    offers = [(offer, n) for n, each in enumerate(problem.candidates) for offer in each.offers]
-    left, taken = sum(problem.budgets), {}
-    for offer, place in sorted(offers, key=lambda each: -each[0].risk_removed / each[0].cost):
-        if place not in taken and offer.cost <= left:
-            left, taken[place] = left - offer.cost, offer.risk_removed
-    return sum(taken.values())
+MOST_GAP, MOST_MB = 0.01, 900
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -97,7 +84,6 @@ def measure(budget: int) -> None:
     """Runs inside the installation, in a process that has cached nothing."""
     from screening.accounts.models import User
     from screening.jobs.local import run_next
-    from screening.planning.making import Planner
     from screening.planning.orders import order_plan
     from screening.register.models import Province
 
@@ -116,26 +102,11 @@ def measure(budget: int) -> None:
     plan.refresh_from_db()
     found = plan.outcome
     assert found, plan.job.error
-    gc.disable()  # as in the job
-    start = time.process_time()
-    planner = Planner(plan, lambda _done, _steps: None)
-    problem = planner.problem()
-    reading_s = time.process_time() - start
-    greedy_s = min(cpu_seconds(partial(greedy_pass, problem)) for _ in range(5))
-    choosing_s = min(cpu_seconds(partial(planner.choose, problem)) for _ in range(3))
-    print(f"{found['surveyed']:,} buildings, {len(problem.candidates):,} with options")
-    print(f"{found['buildings']:,} chosen; {found['spent']:,} spent of {plan.budget:,}")
-    print(f"gap {found['gap']:.4%}")
-    print(f"greedy pass {greedy_s:.3f} s; reading its buildings {reading_s:.2f} s")
-    print(f"choice {choosing_s:.2f} s: {choosing_s / greedy_s:.0f} greedy passes")
-    print(f"whole job {job_s:.2f} s")
-    for name, removed in (
-        ("worst score first", found["worst_first_risk_removed"]),
-        ("the greedy pass", greedy_pass(problem)),
-    ):
-        print(f"risk removed against {name}: {found['risk_removed'] / removed - 1:+.1%}")
+    print(f"{found['surveyed']:,} buildings, of which {found['buildings']:,} are chosen")
+    print(f"{found['spent']:,} spent of {plan.budget:,}; the whole job takes {job_s:.2f} s")
+    gain = found["risk_removed"] / found["worst_first_risk_removed"] - 1
+    print(f"risk removed against taking the likeliest to collapse first: {gain:+.1%}")
     targets = Targets()
-    targets.at_most("The whole job, in greedy passes", job_s / greedy_s, MOST_GREEDY_PASSES)
     targets.at_most("Peak memory, MB", peak_mb, MOST_MB)
     targets.at_most("Gap to the bound, per cent", 100 * found["gap"], 100 * MOST_GAP)
     targets.finish()

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from benchmarks.specimens import Row, predict_building, predict_column, predict_frame
 from fragility.quantities import BadInput
-from screening.sheets.decoding import decode
+from screening.sheets.formats.decoding import decode
 from screening.sheets.table import read_file
 from screening.values.errors import Explained
 

@@ -29,8 +29,9 @@ def solver_seconds(name: str, direction: str, count: int) -> float:
     """For each curve, with the section analyses included."""
     from fragility.structure.frame import Direction
     from fragility.structure.frame_json import frame_from_dict
+    from fragility.structure.history import Ending
     from fragility.structure.materials import draw_samples
-    from fragility.structure.pushover import Ending, push
+    from fragility.structure.pushover import push
 
     frame = frame_from_dict(json.loads(FRAMES.read_bytes())[name])
     samples = draw_samples(frame.strengths, count, seed=0)

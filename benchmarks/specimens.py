@@ -7,25 +7,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from fragility.analysis.chances import Chances
-from fragility.analysis.estimate import estimate
+from fragility.analysis.draws import Demand, DrawResults
+from fragility.analysis.estimate import Sampling, sampled
 from fragility.analysis.recalculate import DEFAULT_SAMPLES
+from fragility.collapse import SHIPPED_CALIBRATION
 from fragility.demand.spectra import IS1893, Spectrum
+from fragility.demand.zones import anchor_pga_g, shapes_of
 from fragility.performance.points import Method
 from fragility.quantities import BadInput
-from fragility.structure.assembly import assemble
-from fragility.structure.building import Dimensions, Roof
+from fragility.scoring.layout import Roof
+from fragility.structure.assembly import assemble, assemble_both_ways
+from fragility.structure.building import Dimensions
+from fragility.structure.collapse_push import ColumnDraws, push_to_collapse
 from fragility.structure.columns import (
     LINK_YIELD_MPA,
     TiedColumn,
     shear_rigidity_kpa,
     slip_diameters,
 )
-from fragility.structure.failing import ColumnDraws, push_to_collapse
 from fragility.structure.frame import (
     MOST_STOREYS,
+    SURVEY_BASIS,
     Bars,
-    Basis,
     Direction,
     Frame,
     Infill,
@@ -34,11 +37,11 @@ from fragility.structure.frame import (
     Section,
     Storey,
 )
-from fragility.structure.history import LawBook
+from fragility.structure.history import EndLawCache
+from fragility.structure.interpolation import at_step
 from fragility.structure.materials import Samples, Strengths
 from fragility.structure.members import axial_position, column_law
 from fragility.structure.sections import axial_limits_kn
-from fragility.structure.watching import at_step
 from fragility.structure.weights import floor_weights_kn
 
 Row = Mapping[str, str]
@@ -119,15 +122,16 @@ def predict_frame(row: Row) -> dict[str, float]:
         wall = Infill(number(row, "opening_ratio", 0), scale * number(row, "wall_mm"))
     storey = Storey(3.0, max(2 * load_kn * scale**2, 1), (wall, wall))
     frame = Frame(
-        (bay_m,), (6.0,), _section(row, "col", scale), beam, beam, (storey,), basis=Basis.SURVEY
+        (bay_m,), (6.0,), _section(row, "col", scale), beam, beam, (storey,), basis=SURVEY_BASIS
     )
     strengths = (
         number(row, "fc_mpa"),
         number(row, "fy_mpa"),
         number(row, "fm_mpa", None if wall else 1),
     )
-    book = LawBook(Samples(*np.array(strengths)[:, None]))
-    failing = push_to_collapse(assemble(frame, Direction.X), book, ColumnDraws.plain())
+    law_cache = EndLawCache(Samples(*np.array(strengths)[:, None]))
+    [assembly] = assemble(frame, Direction.X)
+    failing = push_to_collapse(assembly, law_cache, ColumnDraws.plain())
     peak = failing.shear_kn[0, 0].argmax()
     return {
         "peak_kn": float(failing.shear_kn[0, 0, peak]) / 2 / scale**2,
@@ -162,14 +166,18 @@ def _section(row: Row, member: str, scale: float) -> Section:
 
 def predict_building(row: Row, spectrum: Spectrum = FIELD_SPECTRUM) -> dict[str, float]:
     """Each direction's walls become the long walls of a frame of their own. The worse one rules."""
-    chances = []
+    pushes, demand = list[DrawResults](), Demand(shapes_of(spectrum))
     for way in ("ns", "ew"):
         frame = equivalent_frame(row, way)
-        found = estimate(
-            frame, Dimensions(), spectrum, (Method.ATC40_C,), DEFAULT_SAMPLES, 0, (Direction.X,)
-        )
-        chances.append(found.worst(Method.ATC40_C))
-    return {"collapse_probability": Chances.worst(chances).collapse_range["median"]}
+        sampling = Sampling.of(frame, Dimensions(), DEFAULT_SAMPLES, 0)
+        along = assemble_both_ways(frame, Direction.X)
+        pushes += sampled(along, sampling, demand, (Method.ATC40_C,)).values()
+    capacity_g, storeys = (
+        DrawResults.worst(pushes).capacity_range.median_g,
+        round(number(row, "storeys")),
+    )
+    curve = SHIPPED_CALIBRATION.frame_curve(capacity_g, storeys)
+    return {"collapse_probability": curve.chance(anchor_pga_g(spectrum))}
 
 
 _BAYS, _BAY_M, _COLUMN_MM, _STEEL_RATIO, _SILL_M = 4, 4.0, 300, 0.01, 2.0
@@ -205,7 +213,7 @@ def equivalent_frame(row: Row, way: str) -> Frame:
         beam,
         (Storey(3.0, 1.0, (captive, full, full, captive)),) * modelled,
         Strengths(),
-        Basis.SURVEY,
+        SURVEY_BASIS,
     )
     weights_kn = floor_weights_kn(frame, 150, Roof.SLAB, 0)
     weighed = (replace(s, weight_kn=kn) for s, kn in zip(frame.storeys, weights_kn, strict=True))

@@ -15,7 +15,7 @@ import numpy as np
 
 from fragility.demand.records import Record
 from fragility.demand.response_spectrum import USUAL_PERIODS_S, response_spectrum
-from screening.sheets.motions import read_record
+from screening.sheets.engineering.motions import read_record
 
 REPEATS = 5
 

@@ -15,12 +15,12 @@ from fragility.demand.spectra import provisional_zone_spectra
 from fragility.scoring.cases import load_cases
 from fragility.scoring.table import ScoreTable, load_table
 from fragility.scoring.zones import Zone
-from fragility.structure.frame import Basis, Direction, Frame
+from fragility.structure.damage_states import Capacity
+from fragility.structure.frame import THESIS_BASIS, Direction, Frame
 from fragility.structure.materials import Samples, Strengths
 from fragility.structure.modelling import model_building
 from fragility.structure.pushover import push
 from fragility.structure.sections import moment_capacity_knm
-from fragility.structure.states import Capacity
 
 EXAMPLE = "T01-S03-FGS-DW-QO"
 
@@ -46,7 +46,7 @@ def peak_kn(frame: Frame, **strengths: float) -> float:
 
 def findings() -> None:
     typical = [case for case in study_cases() if case.role is Role.TYPICAL]
-    frames = {case.name: model_building(case.building, Basis.THESIS).frame for case in typical}
+    frames = {case.name: model_building(case.building, THESIS_BASIS).frame for case in typical}
     means = Samples.of(Strengths())
     pushed = {name: push_to_failure(frame, Direction.X, means)[0] for name, frame in frames.items()}
     found = {name: c for name, (_, c) in pushed.items() if isinstance(c, Capacity)}
@@ -76,7 +76,7 @@ def study() -> None:
     for group in result["typologies"]:
         if group["storeys"]:
             medians = (
-                " / ".join(f"{1000 * state['sd_m']['median']:.0f}" for state in states)
+                " / ".join(f"{1000 * (state['sd_m']['median'] or 0):.0f}" for state in states)
                 for states in group["fragility"].values()
             )
             complete = " / ".join(f"{z['complete']:.3f}" for z in group["damage_matrix"].values())

@@ -1,4 +1,4 @@
-"""An installation of the first release is upgraded, and killed twice on the way. Nothing may be lost.
+"""An installation of the last release is upgraded, and killed twice on the way. Nothing may be lost.
 
 python -m benchmarks.upgrade [ROWS]     on SQLite, or on PostgreSQL if DATABASE_URL is set
 
@@ -19,7 +19,7 @@ from typing import Any
 import psycopg
 
 from benchmarks.country import survey_sheet
-from benchmarks.score import ROOT, unpack_release
+from benchmarks.measuring import LAST_RELEASE, ROOT, unpack_release
 from tests.support.site import Site, kill, wait_for
 
 HISTORY = ("surveys_revision", "surveys_score", "surveys_review")
@@ -60,25 +60,8 @@ def hashed_rows(site: Any, table: str, columns: list[str]) -> set[bytes]:
         return {hashlib.sha256(repr(row).encode()).digest() for row in cursor}
 
 
-def walls_as_released(site: Any) -> set[tuple[Any, ...]]:
-    with query(
-        site, "SELECT revision_id, side, level, opening, thickness FROM surveys_wall"
-    ) as rows:
-        return set(rows)
-
-
-def walls_now(site: Any) -> set[tuple[Any, ...]]:
-    with query(site, "SELECT id, front_walls, rear_walls FROM surveys_revision") as rows:
-        return {
-            (pk, side, level, *code.partition("-")[::2])
-            for pk, *sides in rows
-            for side, codes in zip(("front", "rear"), sides, strict=True)
-            for level, code in enumerate(filter(None, codes.split("/")))
-        }
-
-
 def install_release(site: Any, rows: int) -> None:
-    site.env["PYTHONPATH"] = str(unpack_release(site.folder / "release"))
+    site.env["PYTHONPATH"] = str(unpack_release(LAST_RELEASE, site.folder / "release"))
     (site.folder / "country.csv").write_bytes(survey_sheet(rows))
     site.output("import-surveys", "country.csv")
     site.token("admin")
@@ -93,11 +76,12 @@ def upgrade_holds(site: Any) -> bool:
         with query(site, f"SELECT * FROM {table} LIMIT 0") as cursor:
             kept[table] = [each[0] for each in cursor.description]
     before = {table: hashed_rows(site, table, columns) for table, columns in kept.items()}
-    walls = walls_as_released(site)
     rows, migrations = count(site, "register_building"), count(site, "django_migrations")
     approved = count(site, "register_building WHERE status = 'approved'")
     not_safe = count(site, "register_building WHERE verdict = 'not_safe'")
-    assessed, started = "register_building WHERE assessed_by <> ''", time.monotonic()
+    with query(site, "SELECT assessed_by FROM register_building LIMIT 1") as cursor:
+        assessed = f"register_building WHERE assessed_by <> '{cursor.fetchone()[0]}'"
+    started = time.monotonic()
 
     process = site.start("serve", "--port", site.port)
     wait_for(lambda: count(site, "django_migrations") > migrations + 3, 900)
@@ -123,7 +107,6 @@ def upgrade_holds(site: Any) -> bool:
     site.serve()
     totals = site.request("GET", "/api/v1/districts/", site.token("another")).json["totals"]
     checks |= {
-        f"Each of {len(walls):,} walls is as it was": walls == walls_now(site),
         "It was killed before it had finished": reached < rows,
         "Every building is assessed and listed": count(site, assessed)
         == totals["buildings"]
@@ -143,7 +126,7 @@ def upgrade_holds(site: Any) -> bool:
 def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
-        Site(Path(folder), os.environ.get("DATABASE_URL")) as site,
+        Site(Path(folder), os.environ.get("DATABASE_URL"), QUAKESCREEN_WORKERS="0") as site,
     ):
         install_release(site, int(sys.argv[1]) if sys.argv[1:] else 40_000)
         held = upgrade_holds(site)

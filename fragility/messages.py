@@ -34,7 +34,12 @@ class Coded(Labelled):
 
 
 class Message(str):
-    """An English sentence that remembers its template and values, and its code if it has one."""
+    """An English sentence that can be stored, and translated later.
+
+    Args:
+        template: The English, with a `%(name)s` for each value, or a member of a `Coded` class.
+        **values: What fills the template. A value that is a Message is translated too.
+    """
 
     template: str
     code: Coded | None

@@ -1,5 +1,7 @@
 """What every calculation shares: gravity, array types and checks on input."""
 
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import cast
 
 import numpy as np
@@ -55,3 +57,17 @@ def one_of(name: str, value: object, choices: tuple[object, ...]) -> None:
                 choices=", ".join(map(str, choices)),
             )
         )
+
+
+def check_rising(name: str, values: Iterable[float]) -> None:
+    """Raises BadInput, naming the pair at fault, unless each value is above the one before."""
+    for before, after in pairwise(values):
+        if not after > before:
+            raise BadInput(
+                Message(
+                    "%(name)s: out of order. Values must rise, but %(after)s follows %(before)s.",
+                    name=name,
+                    after=f"{after:g}",
+                    before=f"{before:g}",
+                )
+            )

@@ -12,10 +12,10 @@ from xstatic.pkg import leaflet
 
 from quakescreen import __version__
 from quakescreen.home import prepare_home
-from quakescreen.public_url import origin_of
+from quakescreen.middleware import origin_of
 from screening.accounts.options import Provider, two_step_roles
+from screening.core.secret_files import kept_secret
 from screening.countries import folder
-from screening.secret_files import kept_secret
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -86,12 +86,12 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 MEDIA_ROOT = DATA_HOME / "files"
 STORAGES: dict[str, dict[str, Any]] = {
-    "default": {"BACKEND": "screening.storage.DurableFileStorage"},
+    "default": {"BACKEND": "screening.core.file_storage.DurableFileStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 if not DEMO and (_bucket := env.str("QUAKESCREEN_S3_BUCKET", default="")):
     STORAGES["default"] = {
-        "BACKEND": "screening.bucket.BucketStorage",
+        "BACKEND": "screening.core.bucket_storage.BucketStorage",
         "OPTIONS": {"bucket_name": _bucket},
     }
 
@@ -99,6 +99,7 @@ if not DEMO and (_bucket := env.str("QUAKESCREEN_S3_BUCKET", default="")):
 
 REDIS_URL = "" if DEMO else env.str("REDIS_URL", default="")
 CALCULATE_UNASKED = env.bool("QUAKESCREEN_CALCULATE_UNASKED", default=True)
+SECOND_SCREENING_PERCENT = env.float("QUAKESCREEN_SECOND_SCREENING_PERCENT", default=5)
 JOB_LEASE_SECONDS = env.float("QUAKESCREEN_JOB_LEASE_SECONDS", default=60)
 KEEP_JOBS_DAYS = env.int("QUAKESCREEN_KEEP_JOBS_DAYS", default=90)
 
@@ -109,13 +110,16 @@ INSTALLED_APPS = [
     "screening.accounts",
     "screening.surveys",
     "screening.jobs",
-    "screening.reports",
+    "screening.desk",
     "screening.imports",
     "screening.field",
     "screening.analysis",
     "screening.methods",
     "screening.planning",
     "screening.programme",
+    "screening.engineers",
+    "screening.earthquakes",
+    "screening.quality",
     "screening.operations",
     "quakescreen",
     "django.contrib.auth",
@@ -134,14 +138,14 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "quakescreen.logs.request_log",
-    "quakescreen.public_url.public_links",
+    "quakescreen.middleware.public_links",
     "django.middleware.security.SecurityMiddleware",
     "quakescreen.middleware.CompressText",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.middleware.http.ConditionalGetMiddleware",
     "quakescreen.middleware.private_by_default",
-    "quakescreen.database.patience.brief_waits",
+    "quakescreen.database.lock_waits.brief_waits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -151,8 +155,15 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
-    "api.warning.warn_while_behind",
+    "api.paging.warn_while_behind",
 ]
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": DATA_HOME / "cache",
+        "OPTIONS": {"MAX_ENTRIES": 5000},
+    }
+}
 ROOT_URLCONF = "quakescreen.urls"
 WSGI_APPLICATION = "quakescreen.wsgi.application"
 TEMPLATES = [

@@ -10,7 +10,7 @@ urlpatterns = [
     path("api/v1/", include("api.urls")),
     path("", include("screening.accounts.urls")),
     path("", include("screening.jobs.urls")),
-    path("", include("screening.reports.urls")),
+    path("", include("screening.desk.urls")),
     path("", include("screening.imports.urls")),
     path("", include("screening.field.urls")),
     path("", include("screening.odk.urls")),
@@ -19,6 +19,9 @@ urlpatterns = [
     path("", include("screening.methods.urls")),
     path("", include("screening.planning.urls")),
     path("", include("screening.programme.urls")),
+    path("", include("screening.engineers.urls")),
+    path("", include("screening.earthquakes.urls")),
+    path("", include("screening.quality.urls")),
 ]
 
 handler400 = views.bad_request

@@ -1,7 +1,10 @@
 """Health, and what people and programs see when something goes wrong."""
 
+import errno
 import sys
+import tempfile
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.db import Error, InterfaceError, OperationalError, connection
@@ -10,10 +13,11 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from api.errors import error_body
-from quakescreen.database.patience import Busy
-from screening.language import say
+from quakescreen.database.lock_waits import Busy
+from screening.core.translation import say
 
 _RETRY_AFTER_SECONDS = 5
+_PROBE = bytes(2**19)  # more than storing one survey writes
 
 
 @login_not_required
@@ -23,6 +27,13 @@ def healthz(request: HttpRequest) -> HttpResponse:
             cursor.execute("SELECT 1 FROM django_migrations LIMIT 1")
     except Error:
         return JsonResponse({"status": "database unavailable"}, status=503)
+    try:
+        with tempfile.TemporaryFile(dir=settings.DATA_HOME, buffering=0) as probe:
+            is_full = probe.write(_PROBE) < len(_PROBE)
+    except OSError as error:
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    if is_full:
+        return JsonResponse({"status": "disk full"}, status=503)
     return JsonResponse({"status": "ok"})
 
 

@@ -11,6 +11,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.register_profile("long", deadline=None, max_examples=20_000)
 settings.load_profile("seeded")
 
+# These hold the SQL, the locks and the column types that differ on PostgreSQL.
+DIFFERING_ON_POSTGRESQL = (
+    *("tests/surveys/", "tests/imports/test_surveys.py", "tests/desk/test_exports.py"),
+    *("tests/api/test_routes.py", "tests/jobs/test_queue.py", "tests/operations/test_bulk.py"),
+    *("tests/operations/test_database.py", "tests/operations/test_long_work.py"),
+)
+
 pytest_plugins = ["tests.support.fixtures", "tests.support.browser"]
 
 
@@ -51,3 +58,5 @@ def pytest_collection_modifyitems(items):
             item.add_marker("browser")
         if database_fixtures & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
+            if item.nodeid.startswith(DIFFERING_ON_POSTGRESQL):
+                item.add_marker("postgresql")

@@ -20,3 +20,5 @@ DATABASES["default"].update(TEST={"NAME": _name}, CONN_MAX_AGE=0)
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Tests that want every building calculated switch it on.
 CALCULATE_UNASKED = False
+# A random draw would hide a building from a screener in one run of twenty.
+SECOND_SCREENING_PERCENT = 0

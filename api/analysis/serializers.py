@@ -15,9 +15,8 @@ from fragility.demand.zones import ZoneSpectra
 from fragility.performance.points import Status
 from fragility.scoring.result import Verdict
 from fragility.scoring.zones import Zone
-from screening.analysis.batches import BATCH, Line, counts_of, ranked_rows
-from screening.analysis.findings import Finding, finding_of, shown_score
-from screening.analysis.notation import (
+from screening.analysis.batches import BATCH, BatchLine, counts_of, ranked_rows
+from screening.analysis.forms import (
     MOST_LIST_CHARACTERS,
     MOST_SPECTRUM_CHARACTERS,
     SPECTRUM_EXAMPLES,
@@ -26,12 +25,12 @@ from screening.analysis.notation import (
     spectrum_from,
 )
 from screening.analysis.orders import LEAST_SAMPLES, MOST_SAMPLES, MOST_SEED
-from screening.analysis.results import Recalculation
+from screening.analysis.results import Finding, Recalculation, finding_of, shown_score
 from screening.analysis.study import MOST_STUDY_SAMPLES, STUDY
+from screening.core.translation import say
 from screening.jobs.models import Job, State
-from screening.language import say
-from screening.sheets.curves import DISPLACEMENT, FORCE
-from screening.surveys.revising import surveys_in_full
+from screening.sheets.engineering.curves import DISPLACEMENT, FORCE
+from screening.surveys.records import surveys_in_full
 from screening.values.errors import Explained
 
 Plain = serializers.Serializer[Any]
@@ -179,7 +178,7 @@ class BandSerializer(Plain):
     p95 = serializers.FloatField()
 
 
-class BatchLineSerializer(serializers.Serializer[Line]):
+class BatchLineSerializer(serializers.Serializer[BatchLine]):
     analysis = serializers.UUIDField(source="row.part")
     building = serializers.UUIDField(source="row.building")
     building_id = serializers.CharField(source="survey.building.code")

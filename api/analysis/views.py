@@ -23,23 +23,27 @@ from api.jobs import accepted, job_or_404
 from api.paging import DEFAULT_SIZE, MOST_SIZE
 from fragility.messages import Message
 from screening.accounts.access import require
-from screening.analysis.batches import BATCH, lines_of, ranked_rows
+from screening.analysis.batches import (
+    BATCH,
+    lines_of,
+    ranked_rows,
+    recalculate_building,
+    recalculate_list,
+)
 from screening.analysis.curves import MOST_CURVE_BYTES, TOO_LARGE, upload_curve
-from screening.analysis.findings import Finding
-from screening.analysis.opensees import SCRIPT_TYPE, script_download
-from screening.analysis.orders import OF_A_BUILDING
-from screening.analysis.spectra import replace_spectra
-from screening.analysis.starting import recalculate_building, recalculate_list
+from screening.analysis.documents import SCRIPT_TYPE, script_download
+from screening.analysis.orders import OF_A_BUILDING, replace_spectra
+from screening.analysis.results import Finding
 from screening.analysis.study import STUDY, start_study
+from screening.core.translation import say
 from screening.database import codes
+from screening.desk.lookups import survey_or_404
 from screening.jobs.models import Job, State
 from screening.kit.either import EitherFilterSet
-from screening.language import say
 from screening.register.lookup import district_named
-from screening.reports.views.building import survey_or_404
-from screening.sheets.quantity_columns import ColumnsNeeded, UnitsNeeded
+from screening.sheets.engineering.quantity_columns import ColumnsNeeded, UnitsNeeded
 from screening.surveys.scorer import current_spectra
-from screening.surveys.submitting import Conflict
+from screening.values.errors import Conflict
 
 _KINDS = (*OF_A_BUILDING, BATCH, STUDY)
 

@@ -20,15 +20,15 @@ from fragility.messages import Message
 from fragility.quantities import BadInput
 from fragility.scoring import p154
 from fragility.scoring.ems98 import Assessment, almaty_categories
-from fragility.scoring.lanka import Referral
+from fragility.scoring.explanations import Referral
+from screening.core.translation import say
+from screening.desk.lookups import survey_or_404
 from screening.kit.downloads import PDF_TYPE, download
-from screening.language import say
 from screening.methods import ems98, ida, loss, us319
 from screening.methods.earthquakes import SiteSpectrumForm
 from screening.methods.inputs import SheetForm, Values, content_of
 from screening.methods.subjects import ClassForm, CurveForm
 from screening.methods.us319_document import sheet_document
-from screening.reports.views.building import survey_or_404
 from screening.sheets.inventory import read_inventory
 from screening.surveys.models import Policy, Survey
 

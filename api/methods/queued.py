@@ -24,7 +24,7 @@ from screening.methods import ida, scenarios, suites
 from screening.methods.earthquakes import SiteSpectrumForm
 from screening.methods.records import MOST_RECORDS
 from screening.methods.subjects import ClassForm, CurveForm
-from screening.sheets.shakemap import MOST_UNPACKED_BYTES
+from screening.sheets.engineering.shakemap import MOST_UNPACKED_BYTES
 
 
 def _job_with_result(

@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from fragility.assessment.evidence import ChanceFrom
+from fragility.assessment.chance import ChanceFrom
 from fragility.codes.us319 import Check
 from fragility.consequences.losses import Severity
 from fragility.consequences.resilience import Recovery
-from fragility.consequences.thresholds import ThresholdModel
-from fragility.performance.damage import DamageState
+from fragility.performance.damage import DamageState, ThresholdModel
 from fragility.performance.ida_fit import Bound, FitStatus, Level, Measure
 from fragility.performance.points import Method, Status
 from fragility.performance.record_suite import LimitState

@@ -18,15 +18,23 @@ from api.fields import Sentence, validated
 from api.jobs import JobSerializer, accepted
 from api.planning.costs import UnitCostsSerializer
 from api.planning.retrofit import OptionSerializer
-from fragility.assessment.answers import Answer
+from fragility.assessment.answers import Action, Answer
 from fragility.scoring.result import Verdict
 from screening.accounts.access import require
 from screening.jobs.models import Job, State
 from screening.kit.downloads import PDF_TYPE
 from screening.planning import exports, summary
 from screening.planning.models import REASONS, Group, Plan, PlanRow
-from screening.planning.orders import MOST_BUDGET, MOST_NAME, MOST_PINS, MOST_YEARS, order_plan
-from screening.planning.views.plans import plan_or_404, plans_for
+from screening.planning.orders import (
+    MOST_BUDGET,
+    MOST_NAME,
+    MOST_PINS,
+    MOST_REPAIRS_PERCENT,
+    MOST_YEARS,
+    order_plan,
+    plan_or_404,
+    plans_for,
+)
 from screening.sheets.writing import XLSX_TYPE
 
 
@@ -58,6 +66,12 @@ class PlanInputsSerializer(serializers.Serializer[Any]):
     )
     not_safe_first = serializers.BooleanField(
         default=True, help_text="Others get only the money that not-safe buildings cannot use"
+    )
+    repairs_percent = serializers.IntegerField(
+        min_value=0,
+        max_value=MOST_REPAIRS_PERCENT,
+        default=0,
+        help_text="Of each year's budget, kept for repairs. They also get whatever is left",
     )
     minimum_shares = serializers.DictField(
         child=serializers.IntegerField(min_value=0, max_value=100),
@@ -98,12 +112,14 @@ class PlanOutcomeSerializer(PlanTotalsSerializer):
     not_safe_before = serializers.IntegerField()
     not_safe_after = serializers.IntegerField()
     pupils_assumed = serializers.IntegerField(help_text="Buildings whose pupils are assumed")
-    # The first release's plans lack these four.
+    # The first release's plans lack these.
     risk_before = serializers.FloatField(
         required=False, help_text="Of all its buildings, safe ones too"
     )
     cured = serializers.IntegerField(required=False)
     replaced = serializers.IntegerField(required=False)
+    repaired = serializers.IntegerField(required=False, help_text="Chosen for repairs alone")
+    repairs_left = serializers.IntegerField(required=False, help_text="Whose repairs got no money")
     uncalculated = serializers.IntegerField(required=False, help_text="When the plan was made")
     table_version = serializers.CharField()
     cut_off = serializers.FloatField()
@@ -148,6 +164,7 @@ class PlanRowSerializer(serializers.Serializer[PlanRow]):
     school = serializers.CharField(source="facts.school")
     district_code = serializers.CharField(source="district.code")
     assessment = serializers.ChoiceField(list(Answer))
+    action = serializers.ChoiceField(list(Action))
     collapse_probability = serializers.FloatField(
         source="facts.collapse_probability", allow_null=True
     )

@@ -14,22 +14,22 @@ from api.authentication import caller
 from api.buildings import BuildingSerializer
 from api.fields import Sentence, validated
 from api.jobs import JobSerializer, accepted
-from fragility.assessment.answers import Answer
-from fragility.assessment.evidence import ChanceFrom
+from fragility.assessment.answers import Action, Answer
+from fragility.assessment.chance import ChanceFrom
 from fragility.consequences.retrofit.options import Advice
 from fragility.consequences.retrofit.remedies import Remedy
 from fragility.scoring.result import Verdict
 from fragility.scoring.walls import Wall
 from screening.accounts.access import require
+from screening.core.translation import say
+from screening.desk.lookups import survey_or_404
 from screening.jobs.models import Job
-from screening.language import say
 from screening.planning import trials
 from screening.planning.costs import Assumptions
+from screening.planning.due import study_or_job
 from screening.planning.proposals import CURE_MEANS, study_entry
-from screening.planning.studies import study_of
 from screening.planning.unknowns import Unknown, worth_a_visit
 from screening.register.models import Building
-from screening.reports.views.building import survey_or_404
 from screening.surveys.models import Revision
 from screening.values.errors import RowRefused, Unreadable
 from screening.values.wall_codes import complete_walls, format_walls, read_walls
@@ -52,6 +52,7 @@ class OptionSerializer(ScreenedSerializer):
     # The first release's plans lack the rest.
     remedies = serializers.ListField(child=serializers.ChoiceField(list(Remedy)), required=False)
     assessment = serializers.ChoiceField(list(Answer), required=False, help_text="After the work")
+    action = serializers.ChoiceField(list(Action), required=False, help_text="After the work")
     collapse_probability = serializers.FloatField(required=False)
     collapse_probability_from = serializers.ChoiceField(list(ChanceFrom), required=False)
     cure = serializers.BooleanField(required=False, help_text=str(CURE_MEANS))
@@ -79,7 +80,9 @@ class RetrofitOptionSerializer(OptionSerializer):
 class RetrofitSerializer(ScreenedSerializer):
     building_id = serializers.CharField()
     assessment = serializers.ChoiceField(list(Answer))
+    action = serializers.ChoiceField(list(Action))
     assessment_reasons = RetrofitReasonSerializer(many=True)
+    repairs = RetrofitReasonSerializer(many=True)
     unchecked = serializers.ListField(child=serializers.CharField())
     collapse_probability = serializers.FloatField(allow_null=True)
     collapse_probability_from = serializers.ChoiceField(list(ChanceFrom), allow_null=True)
@@ -88,20 +91,24 @@ class RetrofitSerializer(ScreenedSerializer):
     advice = serializers.ChoiceField(list(Advice))
     options = RetrofitOptionSerializer(many=True, help_text="Cheapest first")
     replacement = RetrofitOptionSerializer(allow_null=True)
+    repairs_alone = RetrofitOptionSerializer(allow_null=True)
     currency = serializers.CharField()
     costs_illustrative = serializers.BooleanField()
     notes = serializers.ListField(child=serializers.CharField())
 
 
 class Retrofit(APIView):
-    @extend_schema(responses=RetrofitSerializer)
+    @extend_schema(responses={200: RetrofitSerializer, 202: JobSerializer})
     def get(self, request: Request, id: UUID) -> Response:
-        """The works that lower its calculated chance of collapse: proposals for an engineer."""
+        """The works that lower its calculated chance of collapse: proposals for an engineer.
+
+        If a worker has yet to calculate them, the answer is 202. Ask again when that job is done.
+        """
         survey, costs = survey_or_404(caller(request), id), Assumptions.current().costs
-        score = survey.score
-        return Response(
-            study_entry(survey.building.code, score.result, study_of(score), costs, say)
-        )
+        study = study_or_job(survey.shown, by=caller(request))
+        if isinstance(study, Job):
+            return accepted(request, study)
+        return Response(study_entry(survey.building.code, survey.shown.result, study, costs, say))
 
 
 class TrialJacketSerializer(serializers.Serializer[Any]):

@@ -13,8 +13,7 @@ from rest_framework.views import APIView
 
 from api.authentication import caller
 from api.fields import validated
-from screening.planning.orders import MOST_BUDGET
-from screening.planning.views.plans import plan_or_404
+from screening.planning.orders import MOST_BUDGET, plan_or_404
 from screening.programme.adoption import PlanProgress, adopt_plan, progress_of, record_payment
 from screening.programme.models import Adoption, Payment
 from screening.programme.states import MOST_REASON

@@ -15,12 +15,13 @@ from rest_framework.views import APIView
 from api.authentication import caller
 from api.buildings import BuildingSerializer
 from api.fields import Sentence, validated
+from screening.desk.lookups import survey_or_404
 from screening.kit.downloads import PDF_TYPE
 from screening.programme.findings import MOST_SUMMARY, Signature, report_response, sign_finding
 from screening.programme.models import FINDING_ANSWERS
 from screening.programme.states import MOST_REASON, change_state
 from screening.register.standing import State
-from screening.reports.views.building import survey_or_404
+from screening.register.write_lock import NEWEST_FIRST
 from screening.surveys.photos import MOST_BYTES
 
 
@@ -31,6 +32,13 @@ class FindingSerializer(serializers.Serializer[Any]):
     summary = serializers.CharField(max_length=MOST_SUMMARY)
     registration_no = serializers.CharField(max_length=60)
     report = serializers.FileField(write_only=True)
+    tag_seen = serializers.CharField(
+        write_only=True,
+        required=False,
+        allow_blank=True,
+        help_text="The IDs of the Unsafe and Restricted inspections that the engineer saw, "
+        "with spaces between. If another stands, the reply is 409",
+    )
     report_sha256 = serializers.CharField(read_only=True)
     engineer = serializers.CharField(source="signed_name", read_only=True)
     signed_at = serializers.DateTimeField(source="created_at", read_only=True)
@@ -42,7 +50,7 @@ class Findings(APIView):
     @extend_schema(responses=FindingSerializer(many=True))
     def get(self, request: Request, id: UUID) -> Response:
         """The newest first. The building's `signed` says whether that one still stands."""
-        findings = survey_or_404(caller(request), id).building.findings.order_by("-created_at")
+        findings = survey_or_404(caller(request), id).building.findings.order_by(NEWEST_FIRST)
         return Response(FindingSerializer(findings, many=True).data)
 
     @extend_schema(request=FindingSerializer, responses={201: FindingSerializer})

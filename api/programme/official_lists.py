@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.authentication import caller
-from api.buildings import StandingSerializer
+from api.buildings import ListEntrySerializer
 from api.fields import validated
 from screening.programme import official_lists
 from screening.programme.models import PublishedList, PublishedRow
@@ -41,7 +41,7 @@ class Lists(generics.ListAPIView[PublishedList]):
         )
 
 
-class PublishedRowSerializer(StandingSerializer):
+class PublishedRowSerializer(ListEntrySerializer):
     id = serializers.UUIDField(source="building_id")
 
 

@@ -14,13 +14,13 @@ from rest_framework.views import APIView
 
 from api.authentication import caller
 from api.fields import Sentence, validated
+from screening.desk.documents.letterhead import MOST_LETTERS, current_letterhead, set_letterhead
+from screening.desk.first_steps import first_steps
+from screening.desk.history import risk_history
+from screening.desk.progress import FIGURES, Area, Level, ProgressQuery, progress_of
+from screening.desk.today import awaiting
 from screening.kit.downloads import PDF_TYPE
-from screening.programme.awaiting import awaiting
 from screening.programme.briefing import briefing_download
-from screening.reports.documents.letterhead import MOST_LETTERS, current_letterhead, set_letterhead
-from screening.reports.first_steps import first_steps
-from screening.reports.progress import FIGURES, Area, Level, ProgressQuery, progress_of
-from screening.reports.risk_history import risk_history
 from screening.surveys.photos import MOST_BYTES
 
 
@@ -74,7 +74,7 @@ class PupilsAtRisk(APIView):
         """In the caller's whole districts, on each day that it changed, and today."""
         days = [
             {"day": day, "pupils": pupils}
-            for day, pupils in risk_history(caller(request).district_ids)
+            for day, pupils in risk_history(caller(request).districts_in_full)
         ]
         return Response(RiskDaySerializer(days, many=True).data)
 

@@ -15,12 +15,12 @@ from api.fields import Sentence, validated
 from api.paging import MOST_SIZE
 from fragility.messages import Message
 from screening.accounts.access import require
-from screening.language import say
+from screening.core.translation import say
+from screening.desk.lookups import survey_or_404
 from screening.register.standing import Status
-from screening.reports.views.building import survey_or_404
 from screening.surveys.duplicates import doubles_of
-from screening.surveys.merging import merge_buildings, tell_buildings_apart
-from screening.surveys.reviewing import flagged_among, review_revisions
+from screening.surveys.merge import merge_buildings, tell_buildings_apart
+from screening.surveys.review import flagged_among, review_revisions
 
 
 class DuplicateSerializer(serializers.Serializer[Any]):
@@ -35,9 +35,7 @@ class Duplicates(APIView):
         user = caller(request)
         doubles = doubles_of(survey_or_404(user, id).building)
         return Response(
-            BuildingSerializer(
-                [each for each in doubles if user.covers(each.school)], many=True
-            ).data
+            BuildingSerializer([each for each in doubles if user.sees(each)], many=True).data
         )
 
     @extend_schema(request=DuplicateSerializer, responses=BuildingSerializer)

@@ -7,13 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragility.analysis.outcomes import Outcome, Pushed, percentiles, tenths_below
+from fragility.analysis.outcomes import Outcome, PushedSample, percentiles
+from fragility.analysis.results import (
+    DemandChart,
+    FragilityBand,
+    Point,
+    SpectrumChart,
+    StateMark,
+)
 from fragility.demand.spectra import Spectrum
 from fragility.performance.capacity import Bilinear, CapacitySpectrum, Participation
 from fragility.performance.damage import DAMAGED_STATES, HAZUS_BETAS, DamageState
 from fragility.performance.points import Method, Status, reduced_demand_g
 from fragility.quantities import Floats, Integers
-from fragility.structure.states import Capacity
+from fragility.structure.damage_states import Capacity
 
 MOST_POINTS = 50
 BAND = ("p5", "median", "p95")
@@ -39,11 +46,6 @@ def thinned(x: Floats, y: Floats, most: int = MOST_POINTS) -> Integers:
     return kept
 
 
-def score_band(outcomes: Sequence[Outcome], collapse_factor: float) -> dict[str, float]:
-    scores = percentiles([outcome.score(collapse_factor) for outcome in outcomes])
-    return {name: tenths_below(score) / 10 for name, score in zip(BAND, scores, strict=True)}
-
-
 def mean_probabilities(outcomes: Sequence[Outcome]) -> dict[str, float]:
     mean = np.mean([outcome.probabilities for outcome in outcomes], axis=0)
     return {str(state): float(share) for state, share in zip(DamageState, mean, strict=True)}
@@ -53,13 +55,13 @@ def status_counts(outcomes: Sequence[Outcome]) -> dict[str, int]:
     return dict(Counter(str(outcome.status) for outcome in outcomes))
 
 
-def sample_medians_sd_m(samples: Sequence[Pushed]) -> Floats:
+def sample_medians_sd_m(samples: Sequence[PushedSample]) -> Floats:
     """A failed sample stays in, with no capacity at all."""
     none = np.zeros(len(DAMAGED_STATES))
     return np.array([c.medians_sd_m if isinstance(c, Capacity) else none for _, c in samples])
 
 
-def fragility_band(medians_sd_m: ArrayLike) -> list[dict[str, Any]]:
+def fragility_band(medians_sd_m: ArrayLike) -> list[FragilityBand]:
     """Each state's median Sd over the samples. One that falls on a failed sample is None."""
     bands = percentiles(medians_sd_m).T
     return [
@@ -72,26 +74,31 @@ def fragility_band(medians_sd_m: ArrayLike) -> list[dict[str, Any]]:
     ]
 
 
-def point_as_dict(outcome: Outcome, method: Method) -> dict[str, Any]:
-    """With no point there are no figures: the end of the curve must not pass for one."""
+def point_as_dict(outcome: Outcome, method: Method) -> Point:
+    """The performance point. If there is none its figures are None, and never the curve's end."""
     point = outcome.point if outcome.status is Status.CONVERGED else None
-    names = ("sd_m", "sa_g", "period_s", "damping_percent")
-    figures = {name: plain(getattr(point, name)) if point else None for name in names}
-    return {"method": str(method), "status": str(outcome.status), **figures}
+    return {
+        "method": str(method),
+        "status": str(outcome.status),
+        "sd_m": plain(point.sd_m) if point else None,
+        "sa_g": plain(point.sa_g) if point else None,
+        "period_s": plain(point.period_s) if point else None,
+        "damping_percent": plain(point.damping_percent) if point else None,
+    }
 
 
-def capacity_chart(capacity: CapacitySpectrum) -> dict[str, list[float]]:
+def capacity_chart(capacity: CapacitySpectrum) -> SpectrumChart:
     kept = thinned(capacity.sd_m, capacity.sa_g)
     return {"sd_m": plain(capacity.sd_m[kept]), "sa_g": plain(capacity.sa_g[kept])}
 
 
-def demand_chart(spectrum: Spectrum, outcome: Outcome, method: Method) -> dict[str, Any]:
+def demand_chart(spectrum: Spectrum, outcome: Outcome, method: Method) -> DemandChart:
     """The elastic spectrum, and for ATC-40 the one reduced to the damping at the point."""
     point = outcome.point
     marked_s = [spectrum.plateau_end_s, point.period_s if point else 0]
     periods_s = np.union1d(np.geomspace(0.05, 4, MOST_POINTS), [0, *marked_s])
     elastic_g, elastic_m = spectrum.sa_g(periods_s), spectrum.sd_m(periods_s)
-    reduced = None
+    reduced: SpectrumChart | None = None
     if point and method is not Method.N2:
         reduced_g = reduced_demand_g(spectrum, periods_s, point.damping_percent, method)
         reduced = {"sd_m": plain(elastic_m * reduced_g / elastic_g), "sa_g": plain(reduced_g)}
@@ -111,7 +118,7 @@ def oscillator_as_dict(oscillator: Bilinear, mode: Participation) -> dict[str, f
 
 def state_marks(
     capacity: CapacitySpectrum, mode: Participation, medians_sd_m: Floats
-) -> list[dict[str, Any]]:
+) -> list[StateMark]:
     return [
         {
             "state": str(state),
@@ -124,7 +131,7 @@ def state_marks(
     ]
 
 
-def damage_states(capacity: Capacity) -> list[dict[str, Any]]:
+def damage_states(capacity: Capacity) -> list[StateMark]:
     marks = state_marks(capacity.spectrum, capacity.mode, capacity.medians_sd_m)
     return [
         {**mark, "storey_drift": plain(drift)}

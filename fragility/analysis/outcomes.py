@@ -19,10 +19,10 @@ from fragility.scoring.table import (
     REGULAR_COLLAPSE_FACTOR,
     equivalent_score,
 )
+from fragility.structure.damage_states import Capacity, read_capacity
 from fragility.structure.frame import Direction, Frame
 from fragility.structure.materials import Samples
 from fragility.structure.pushover import Pushover, drift_past_failure, push
-from fragility.structure.states import Capacity, read_capacity
 
 WORST_COLLAPSE_FACTOR = max(IRREGULAR_COLLAPSE_FACTOR.values())
 LEAST_PROBABILITY = 1e-12  # keeps a score finite
@@ -54,7 +54,7 @@ class Outcome(NamedTuple):
         return equivalent_score(self.p_complete, collapse_factor)
 
 
-class Pushed(NamedTuple):
+class PushedSample(NamedTuple):
     curve: Pushover
     capacity: Capacity | Status
 
@@ -65,9 +65,9 @@ class Pushed(NamedTuple):
         return Outcome.at(point, self.capacity.medians_sd_m)
 
 
-def push_to_failure(frame: Frame, direction: Direction, samples: Samples) -> list[Pushed]:
+def push_to_failure(frame: Frame, direction: Direction, samples: Samples) -> list[PushedSample]:
     curves = push(frame, direction, samples, drift_past_failure(frame, direction))
-    return [Pushed(curve, read_capacity(frame, curve)) for curve in curves]
+    return [PushedSample(curve, read_capacity(frame, curve)) for curve in curves]
 
 
 def worse_direction(*directions: Sequence[Outcome]) -> list[Outcome]:
@@ -94,7 +94,10 @@ def tenths_below(score: float) -> int:
 
 
 def collapse_factor(layout: Layout, overrides: Sequence[Override] = ()) -> float:
-    """The method's factor; its worst one for a building that it does not cover."""
+    """The share of completely damaged buildings that collapse, by the school method.
+
+    A building that the method does not cover gets the method's worst factor.
+    """
     if layout.why_out_of_scope:
         return WORST_COLLAPSE_FACTOR
     # Notes hold what was seen but not deducted, such as T02's open ground storey.

@@ -13,7 +13,7 @@ from scipy.special import ndtr, ndtri
 from fragility.messages import Labelled, Message
 from fragility.quantities import Floats
 from fragility.structure.building import Dimensions
-from fragility.structure.failing import ColumnDraws
+from fragility.structure.collapse_push import ColumnDraws
 from fragility.structure.materials import (
     CONCRETE_COV,
     MASONRY_COV,
@@ -33,7 +33,7 @@ TESTED_SHARE = 0.5  # assumed: of a strength's scatter, left once it has been me
 
 
 class Source(Labelled):
-    """The first five are drawn by sample, and the rest by draw."""
+    """A source of doubt. The first five are drawn once for each sample, and the rest for each draw."""
 
     CONCRETE = "fc_mpa", Message("Concrete strength")
     STEEL = "fy_mpa", Message("Steel strength")
@@ -45,27 +45,31 @@ class Source(Labelled):
     DRIFT_MODEL = "drift_model", Message("Scatter of tested columns' drift")
 
     def can_be_measured(self, known: Dimensions) -> bool:
-        """And has not been."""
+        """Whether a survey could measure this source, and has not yet done so."""
         return getattr(known, self, True) is None
 
 
 _BY_SAMPLE = 5
 
 
-class Drawn(NamedTuple):
+class RandomInputs(NamedTuple):
     samples: Samples
     columns: ColumnDraws
     sigmas: Floats
     """How far each source lies from its middle, by source, sample and draw."""
 
 
-def draw(means: Strengths, known: Dimensions, count: int, seed: int) -> Drawn:
+def measured_sources(known: Dimensions) -> frozenset[Source]:
+    return frozenset(each for each in Source if getattr(known, each, None) is not None)
+
+
+def draw(means: Strengths, measured: frozenset[Source], count: int, seed: int) -> RandomInputs:
     sigmas = _sigmas(count, seed)
     concrete, steel, masonry, bars, walls = sigmas[:_BY_SAMPLE, :, 0]
     links, shear, drift = sigmas[_BY_SAMPLE:]
 
     def left(source: Source, once_known: float) -> float:
-        return 1.0 if source.can_be_measured(known) else once_known
+        return once_known if source in measured else 1.0
 
     steel_sigma = left(Source.STEEL, TESTED_SHARE) * np.sqrt(np.log1p(STEEL_COV**2))
     samples = Samples(
@@ -81,7 +85,7 @@ def draw(means: Strengths, known: Dimensions, count: int, seed: int) -> Drawn:
         np.exp(STRENGTH_LOSS_SCATTER * drift),
         np.exp(GRAVITY_LOSS_SCATTER * drift),
     )
-    return Drawn(samples, columns, sigmas)
+    return RandomInputs(samples, columns, sigmas)
 
 
 def shares_of_variance(scores: Floats, sigmas: Floats) -> dict[Source, float]:
@@ -97,7 +101,7 @@ def shares_of_variance(scores: Floats, sigmas: Floats) -> dict[Source, float]:
 @lru_cache(maxsize=4)
 def _sigmas(count: int, seed: int) -> Floats:
     """Normal, cut at TRUNCATED_AT_SIGMAS, and spread far more evenly than by chance."""
-    from scipy.stats import qmc  # half a second to import, which `pushover` need not pay
+    from scipy.stats import qmc  # slow to import, and the command `pushover` does not need it
 
     random, draws = np.random.default_rng(seed), count * DRAWS_PER_SAMPLE
     # A Latin hypercube of mirrored pairs, so that no source drifts with any other to first order.

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import product
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
 from fragility.analysis import charts
 from fragility.analysis.outcomes import percentiles, push_to_failure, tenths_below, worse_direction
+from fragility.analysis.results import FragilityBand
 from fragility.analysis.study_cases import Role, StudyCase, study_cases
 from fragility.demand.spectra import Spectrum
 from fragility.messages import Message
@@ -26,16 +27,69 @@ from fragility.scoring.table import (
 )
 from fragility.scoring.walls import Thickness
 from fragility.scoring.zones import Zone
-from fragility.structure.frame import Basis, Direction
+from fragility.structure.frame import THESIS_BASIS, Direction
 from fragility.structure.materials import draw_samples
 from fragility.structure.modelling import model_building
 from fragility.structure.pushover import SOLVER_VERSION
 
 STUDY_SAMPLES = 10
-Piece = Mapping[str, Any]
+
+
+class StudySettings(TypedDict):
+    solver_version: str
+    method: str
+    samples: int
+    seed: int
+    spectra: dict[str, dict[str, Any]]
+
+
+class ZoneResult(TypedDict):
+    p_complete: float
+    """The median, over the samples, of the chance of complete damage in the worse direction."""
+    damage_probabilities: dict[str, float]
+    sample_statuses: dict[str, int]
+
+
+class CaseResult(TypedDict):
+    """What `run_case` returns."""
+
+    name: str
+    settings: StudySettings
+    medians_sd_m: dict[str, list[list[float]]]
+    """By direction, sample and damage state."""
+    zones: dict[str, ZoneResult]
+
+
+class TypologySummary(TypedDict):
+    typology: str
+    storeys: int | None
+    """None where frames of every height are taken together."""
+    frames: int
+    fragility: dict[str, list[FragilityBand]]
+    """By direction."""
+    damage_matrix: dict[str, dict[str, float]]
+    """The mean probability, by zone and damage state."""
+
+
+class CaseSummary(TypedDict):
+    name: str
+    role: str
+    p_complete: dict[str, float]
+    """By zone."""
+
+
+class StudySummary(StudySettings):
+    """What `summarise` returns."""
+
+    sample_statuses: dict[str, int]
+    typologies: list[TypologySummary]
+    cases: list[CaseSummary]
+    draft_table: dict[str, Any]
+    """`table_from_dict` turns it into a ScoreTable."""
 
 
 def case_names() -> list[str]:
+    """The name of every case that `run_case` must be given before `summarise` can be called."""
     return [case.name for case in study_cases()]
 
 
@@ -45,16 +99,32 @@ def run_case(
     samples: int = STUDY_SAMPLES,
     seed: int = 0,
     method: Method = Method.ATC40_C,
-) -> dict[str, Any]:
-    """One piece, as JSON. Every case gets the same materials, so only the walls tell them apart."""
+) -> CaseResult:
+    """Pushes one frame of the thesis's study, and finds its damage in each zone.
+
+    Every case gets the same materials, so only the walls tell the cases apart.
+
+    Args:
+        name: One of `case_names()`.
+        spectra: The shaking in each of the three zones, in g at 5% damping.
+        samples: How many sets of materials to push, from 1 to 5,000.
+        seed: Fixes the draws of the materials.
+        method: How the performance point is found.
+
+    Returns:
+        Plain JSON, for `summarise`. Spectral displacements are in m.
+
+    Raises:
+        BadInput: If the case is unknown, a zone has no spectrum, or a setting is not valid.
+    """
     case = next((case for case in study_cases() if case.name == name), None)
     if case is None or set(spectra) != set(Zone):
         raise BadInput(Message("A study needs one of its own cases, and a spectrum for each zone."))
     one_of("method", method, tuple(Method))
-    frame = model_building(case.building, Basis.THESIS).frame
+    frame = model_building(case.building, THESIS_BASIS).frame
     materials = draw_samples(frame.strengths, samples, seed)
     pushed = {way: push_to_failure(frame, way, materials) for way in Direction}
-    zones = {}
+    zones: dict[str, ZoneResult] = {}
     for zone in Zone:
         worse = worse_direction(
             *([each.outcome(spectra[zone], method) for each in pushed[way]] for way in Direction)
@@ -81,8 +151,19 @@ def run_case(
     }
 
 
-def summarise(pieces: Iterable[Piece], version: str = "draft") -> dict[str, Any]:
-    """Needs every case, in any order. `table_from_dict` turns "draft_table" into a ScoreTable."""
+def summarise(pieces: Iterable[CaseResult], version: str = "draft") -> StudySummary:
+    """Sums up the study as fragility curves, damage matrices and a draft score table.
+
+    Args:
+        pieces: What `run_case` returned for every case, in any order.
+        version: The name to give the draft table.
+
+    Returns:
+        Plain JSON. `table_from_dict` turns its "draft_table" into a ScoreTable.
+
+    Raises:
+        BadInput: If a case is missing, or the cases were run with different settings.
+    """
     by_name = {piece["name"]: piece for piece in pieces}
     settings = [piece["settings"] for piece in by_name.values()]
     if set(by_name) != set(case_names()) or any(each != settings[0] for each in settings):
@@ -108,7 +189,7 @@ def summarise(pieces: Iterable[Piece], version: str = "draft") -> dict[str, Any]
 
 
 def table_as_dict(table: ScoreTable) -> dict[str, Any]:
-    """Rows of keys that end in whole tenths."""
+    """A score table as JSON. Each row lists the parts of its key, and then a score in tenths."""
     return {
         "version": table.version,
         **{
@@ -131,8 +212,8 @@ def table_from_dict(plain: Mapping[str, Any]) -> ScoreTable:
 
 
 def _typology(
-    done: list[tuple[StudyCase, Piece]], typology: Typology, storeys: int | None
-) -> dict[str, Any]:
+    done: list[tuple[StudyCase, CaseResult]], typology: Typology, storeys: int | None
+) -> TypologySummary:
     pieces = [
         piece
         for case, piece in done
@@ -161,7 +242,7 @@ def _typology(
     }
 
 
-def _draft_table(done: list[tuple[StudyCase, Piece]], version: str) -> ScoreTable:
+def _draft_table(done: list[tuple[StudyCase, CaseResult]], version: str) -> ScoreTable:
     """Minimum scores and short-column modifiers stay as published: no case here yields them."""
     published = load_table()
     basic = {}

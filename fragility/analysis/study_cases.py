@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from fragility.scoring.cases import load_cases
 from fragility.scoring.irregularities import Irregularity
-from fragility.scoring.layout import Layout, Typology
+from fragility.scoring.layout import Layout, Roof, Typology
 from fragility.scoring.walls import Opening, Thickness, Wall
-from fragility.structure.building import Building, Dimensions, Roof
+from fragility.structure.building import Dimensions, SurveyedBuilding
 
 _OPENINGS = tuple(Opening(code) for code in ("CW", "QO", "HO", "TO"))
 _VARIANTS = {Typology.T01: ("FGS", "OGS"), Typology.T02: ("MCW", "MHO")}
@@ -29,7 +29,7 @@ class StudyCase(NamedTuple):
     role: Role
     typology: Typology
     thickness: Thickness
-    building: Building
+    building: SurveyedBuilding
     irregularity: Irregularity | None = None
 
 
@@ -92,11 +92,11 @@ def _building(
     front: list[Opening],
     rear: list[Opening],
     middle: Wall | None = None,
-) -> Building:
+) -> SurveyedBuilding:
     def side(openings: list[Opening]) -> tuple[Wall, ...]:
         return tuple(
             Wall(each, None if each is Opening.NO_WALL else thickness) for each in openings
         )
 
     layout = Layout(len(front), 2 if typology is Typology.T01 else 3, side(front), side(rear))
-    return Building(layout, Dimensions(middle_wall=middle, roof=Roof.TILES))
+    return SurveyedBuilding(layout, Dimensions(middle_wall=middle, roof=Roof.TILES))

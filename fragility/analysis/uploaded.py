@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,18 +9,22 @@ from numpy.typing import ArrayLike
 from fragility.analysis import charts
 from fragility.analysis.outcomes import WORST_COLLAPSE_FACTOR, Outcome, tenths_below
 from fragility.analysis.recalculate import second_opinion_for
-from fragility.analysis.sentences import Text, doubts, map_sentences
-from fragility.consequences.thresholds import ThresholdModel, Thresholds
+from fragility.analysis.results import (
+    CurveAssessment,
+    Text,
+    doubts,
+    map_sentences,
+)
 from fragility.demand.spectra import Spectrum
 from fragility.messages import Message
 from fragility.performance.capacity import CapacitySpectrum, Participation
-from fragility.performance.damage import DAMAGED_STATES
+from fragility.performance.damage import DAMAGED_STATES, ThresholdModel, threshold_medians_m
 from fragility.performance.points import Method, performance_point
 from fragility.quantities import BadInput, Floats, within
 from fragility.structure.pushover import SOLVER_VERSION
 
 ULTIMATE_STRENGTH = 0.8
-"""Of the peak. The usual end of a curve that says nothing of how its members fail."""
+"""A curve with no limit states is taken to end where it falls to this share of its peak."""
 # Outside these a unit is surely wrong, and a wrong unit can make any building look safe.
 _PLAUSIBLE_SA_G = (0.005, 5.0)
 _PLAUSIBLE_ROOF_M_PER_FLOOR = (2e-4, 1.0)
@@ -39,8 +42,31 @@ def assess_curve(
     collapse_factor: float | None = None,
     notes: Sequence[str] = (),
     text: Text = str,
-) -> dict[str, Any]:
-    """The curve starts at the origin. `notes`, from its reader, join the warnings."""
+) -> CurveAssessment:
+    """Finds the performance point, damage and score for a pushover curve from another program.
+
+    The score is -log10 of the collapse factor times the chance of complete damage (FEMA P-154).
+
+    Args:
+        roof_m: The roof's displacement at each point, in m, starting from the origin.
+        shear_kn: The base shear at each point, in kN.
+        masses_t: Each floor's mass in tonnes, from the lowest floor up.
+        mode_shape: The first mode's displacement at each of those floors, at any scale.
+        spectrum: The shaking at the site, in g at 5% damping.
+        method: How the performance point is found. A second method gives a second opinion.
+        limit_states_roof_m: The roof's displacement at slight, moderate, extensive and complete
+            damage, in m. By default they follow from the curve, after Barbat et al. (2006).
+        collapse_factor: The share of completely damaged buildings that collapse, from 0.01 to 1. By
+            default it is the school method's worst.
+        notes: Warnings from whatever read the curve. They join the result's own.
+        text: Applied to each sentence of the result.
+
+    Returns:
+        Plain JSON, with the point, the probability of each damage state, the score and chart data.
+
+    Raises:
+        BadInput: If an input is not valid, or the curve's scale shows that a unit is wrong.
+    """
     second, method = second_opinion_for(method), Method(method)
     mode = Participation.of(masses_t, mode_shape)
     if abs(mode_shape[0]) > abs(mode_shape[-1]):
@@ -55,7 +81,7 @@ def assess_curve(
     if limit_states_roof_m is None:
         capacity = whole_curve.up_to(_ultimate_sd_m(whole_curve))
         yield_m, _, ultimate_m = capacity.bilinear()
-        medians_m = np.array(Thresholds(yield_m, ultimate_m).medians_m(ThresholdModel.BARBAT))
+        medians_m = np.array(threshold_medians_m(ThresholdModel.BARBAT, yield_m, ultimate_m))
         assumed["limit_states"] = Message(
             "Damage states follow from the yield point and the ultimate point, "
             "which is the curve's end or its loss of a fifth of its strength"
@@ -72,7 +98,7 @@ def assess_curve(
         Outcome.at(performance_point(capacity, spectrum, by), medians_m) for by in (method, second)
     )
     kept = charts.thinned(whole_curve.sd_m, whole_curve.sa_g)
-    result = {
+    result: CurveAssessment = {
         **charts.point_as_dict(found, method),
         "summary": found.status.label,
         "score": tenths_below(found.score(factor)) / 10,

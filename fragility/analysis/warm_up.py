@@ -1,7 +1,7 @@
 """Compiles the solver ahead of its first use: `python -m fragility.analysis.warm_up`.
 
-That takes about half a minute once, and under a second after that. Numba keeps the result beside
-the source, or in the user's cache folder where the source cannot be written.
+Numba keeps the result beside the source, or in the user's cache folder where the source cannot be
+written.
 """
 
 import numpy as np
@@ -12,14 +12,14 @@ from fragility.demand.records import Record
 from fragility.demand.spectra import IS1893
 from fragility.scoring.layout import Layout
 from fragility.scoring.walls import Opening, Thickness, Wall
-from fragility.structure.building import Building
+from fragility.structure.building import SurveyedBuilding
 from fragility.structure.frame import Direction
 from fragility.structure.modelling import model_building
 
 
 def warm_up() -> None:
     walls = (Wall(Opening.HALF_OPEN, Thickness.SINGLE_BRICK),) * 2
-    building = Building(Layout(2, 2, walls, walls))
+    building = SurveyedBuilding(Layout(2, 2, walls, walls))
     recalculate(building, IS1893(0.1, "rock"), samples=1)
     jolt = Record("jolt", 0.01, np.hanning(101))
     storey_model(model_building(building).frame, Direction.X).peak_drifts(jolt, np.ones(1))

@@ -1,6 +1,15 @@
-"""The three answers, and the reasons for them."""
+"""The three answers, what to do about each, and the reasons for them."""
+
+import math
+from collections.abc import Sequence
 
 from fragility.messages import Coded, Labelled, Message
+
+ASSUMED_PUPILS = 200
+_EMPTY_BUILDING_PUPILS = 0.001  # keeps empty buildings in order among themselves
+_MOST_PUPILS = 10_000
+_STEPS_PER_DECADE = 10**7
+_STEPS_PER_ANSWER = 30 * _STEPS_PER_DECADE
 
 
 class Answer(Labelled):
@@ -10,26 +19,70 @@ class Answer(Labelled):
     NEEDS_ENGINEER = "needs_engineer", Message("Needs an engineer")
     SAFE = "safe", Message("Safe by screening")
 
+
+class Action(Labelled):
+    """The most urgent first. The middle three divide the middle answer, and the badge shows these."""
+
+    ACT_FIRST = "act_first", Answer.NOT_SAFE.label
+    EVALUATE = "evaluate", Answer.NEEDS_ENGINEER.label
+    REPAIR = "repair", Message("Needs repairs")
+    AWAIT_CALCULATION = "await_calculation", Message("Awaiting calculation")
+    MAINTAIN = "maintain", Answer.SAFE.label
+
+    @classmethod
+    def of(cls, code: str) -> "Action":
+        """`code` may also be an answer, which is all that earlier releases stored."""
+        return _ACTION_OF_ANSWER.get(code) or cls(code)
+
+    @property
+    def answer(self) -> Answer:
+        return _ANSWER_OF_ACTION.get(self, Answer.NEEDS_ENGINEER)
+
+    @property
+    def style(self) -> str:
+        """The name of its badge's colours and icon."""
+        return _ANSWER_OF_ACTION.get(self, self).value
+
     @property
     def next_step(self) -> str:
         return _NEXT_STEPS[self]
 
 
+_ANSWER_OF_ACTION = {
+    Action.ACT_FIRST: Answer.NOT_SAFE,
+    Action.EVALUATE: Answer.NEEDS_ENGINEER,
+    Action.MAINTAIN: Answer.SAFE,
+}
+_ACTION_OF_ANSWER: dict[str, Action] = {
+    answer: action for action, answer in _ANSWER_OF_ACTION.items()
+}
 _NEXT_STEPS = {
-    Answer.NOT_SAFE: Message("Act first: call an engineer, then strengthen, replace or vacate it."),
-    Answer.NEEDS_ENGINEER: Message("Have an engineer evaluate it in detail."),
-    Answer.SAFE: Message("Maintain it, and screen it again in time."),
+    Action.ACT_FIRST: Message(
+        "Act first: call an engineer, then strengthen, replace or vacate it."
+    ),
+    Action.EVALUATE: Message("Have an engineer evaluate it in detail."),
+    Action.REPAIR: Message("Have a builder make the repairs, then screen it again."),
+    Action.AWAIT_CALCULATION: Message("Wait for its calculation. Until then, do not call it safe."),
+    Action.MAINTAIN: Message("Maintain it, and screen it again in time."),
 }
 SIGNED_SAFE = Message("Safe, signed by an engineer")
 NOTHING_FOUND = Message("Screening found no sign that it would collapse.")
 
 
 class Reason(Coded):
-    """The worst first. API clients rely on these codes."""
+    """The worst first. API clients rely on these codes, and stored results are read by them."""
 
+    TAGGED_UNSAFE = (
+        "tagged_unsafe",
+        Message("An inspector tagged it Unsafe after an earthquake, on %(date)s."),
+    )
     ENGINEER_NOT_SAFE = (
         "engineer_not_safe",
         Message("An engineer found it not safe: %(engineer)s, %(date)s."),
+    )
+    PLAN_NOT_SAFE = (
+        "plan_not_safe",
+        Message("An engineer found its type plan, %(plan)s, not safe: %(engineer)s, %(date)s."),
     )
     PRESENT_DANGER = "present_danger", Message("The screener reports that it is dangerous now.")
     CANNOT_STAND = (
@@ -42,34 +95,48 @@ class Reason(Coded):
     )
     CALCULATION_NOT_SAFE = (
         "calculation_not_safe",
-        Message(
-            "Its own calculation finds collapse too likely: it scores %(score)s, and must exceed %(limit)s."
-        ),
+        Message("By calculation, its frame is too weak for a strong, rare earthquake."),
     )
     MASONRY_NOT_SAFE = (
         "masonry_not_safe",
         Message(
-            "By a provisional calculation, a strong, rare earthquake is more than its walls can bear. "
+            "By a provisional calculation, collapse is too likely in a strong, rare earthquake. "
             "%(mechanism)s"
+        ),
+    )
+    CLASS_NOT_SAFE = (
+        "class_not_safe",
+        Message(
+            "Buildings of its kind are too likely to collapse in a strong, rare earthquake here."
         ),
     )
     TABLE_NOT_SAFE = (
         "table_not_safe",
-        Message(
-            "The layout of its walls makes collapse too likely: "
-            "it scores %(score)s in the school table, and must exceed %(limit)s."
-        ),
+        Message("The layout of its walls makes collapse too likely."),
     )
 
+    TAGGED_RESTRICTED = (
+        "tagged_restricted",
+        Message("An inspector tagged it Restricted after an earthquake, on %(date)s."),
+    )
     FINDING_LAPSED = (
         "finding_lapsed",
         Message(
             "An engineer found it not safe on %(date)s, and none has seen it since it changed."
         ),
     )
+    """Only results of earlier releases have it."""
     WORKS_UNSIGNED = (
         "works_unsigned",
         Message("Works on it were begun, and no engineer has signed since."),
+    )
+    PLAN_IN_DOUBT = (
+        "plan_in_doubt",
+        Message("It is much like type plan %(plan)s, which an engineer found not safe."),
+    )
+    STRENGTHENING_UNSIGNED = (
+        "strengthening_unsigned",
+        Message("It has jackets or new concrete walls, which no engineer has signed."),
     )
     OPEN_STOREY = (
         "open_storey",
@@ -93,8 +160,15 @@ class Reason(Coded):
         "shear_before_yield",
         Message("By calculation, some columns would snap before they bend."),
     )
+    """Only results of earlier releases have it."""
     STRUCTURAL_DEFECT = "structural_defect", Message("The structure has a defect: %(defect)s.")
     ALTERED = "altered", Message("It has been altered since it was built: %(change)s.")
+    WEAK_WALLS = "weak_walls", Message("Its walls are of a weak kind: %(masonry)s.")
+    POOR_MATERIALS = "poor_materials", Message("What was measured is poor. %(what)s")
+    SLENDER_INFILL = (
+        "slender_infill",
+        Message("%(storey)s: a wall is too thin for its height, and could fall out of its frame."),
+    )
     REFERRAL = "referral", Message("%(referral)s.")
     SOFT_SOIL = "soft_soil", Message("It stands on soft or poor soil, which makes shaking worse.")
     STATED_IRREGULARITY = (
@@ -103,9 +177,7 @@ class Reason(Coded):
     )
     CALCULATION_UNDER_CUT_OFF = (
         "calculation_under_cut_off",
-        Message(
-            "Its own calculation leaves doubt: it scores %(score)s, under the cut-off of %(limit)s."
-        ),
+        Message("By calculation, its frame may be too weak for a strong, rare earthquake."),
     )
     CALCULATION_ASSUMES_STEEL = (
         "calculation_assumes_steel",
@@ -113,10 +185,23 @@ class Reason(Coded):
     )
     MASONRY_UNDER_CUT_OFF = (
         "masonry_under_cut_off",
-        Message(
-            "A provisional calculation leaves doubt: it scores %(score)s, "
-            "against a cut-off of %(limit)s. %(mechanism)s"
-        ),
+        Message("By a provisional calculation, its walls may be too weak. %(mechanism)s"),
+    )
+    CLASS_UNDER_CUT_OFF = (
+        "class_under_cut_off",
+        Message("Some buildings of its kind could collapse in a strong, rare earthquake here."),
+    )
+    MASONRY_NOT_STOUT = (
+        "masonry_not_stout",
+        Message("%(why)s Screening passes only stout, tied masonry."),
+    )
+    BEYOND_RANGE = (
+        "beyond_range",
+        Message("An answer lies beyond what the masonry calculation covers: %(question)s."),
+    )
+    MEASURE_FIRST = (
+        "measure_first",
+        Message("Measure it first: if what is unanswered turns out poor, it is not safe."),
     )
     MASONRY_ASSUMED = (
         "masonry_assumed",
@@ -125,19 +210,20 @@ class Reason(Coded):
     MASONRY_UNANSWERED = (
         "masonry_unanswered",
         Message(
-            "Its masonry is not described well enough to calculate. It is worth a second visit."
+            "The kind, thickness or height of its masonry is not known. It is worth a second visit."
         ),
     )
     TABLE_UNDER_CUT_OFF = (
         "table_under_cut_off",
-        Message(
-            "The layout of its walls leaves doubt: "
-            "it scores %(score)s in the school table, under the cut-off of %(limit)s."
-        ),
+        Message("The layout of its walls could weaken it in an earthquake."),
     )
     OVERRIDE_DECIDES = (
         "override_decides",
-        Message("It passes the school table only because the screener ruled out an irregularity."),
+        Message("Its shape looks irregular, though the screener ruled that out."),
+    )
+    TALL_FRAME = (
+        "tall_frame",
+        Message("It has %(storeys)s storeys, more than any school that was studied."),
     )
     SLENDER_COLUMNS = (
         "slender_columns",
@@ -168,11 +254,23 @@ class Reason(Coded):
         "not_entered",
         Message("Its inside was not seen, so it needs a second visit. %(why)s"),
     )
+    GABLE_UNKNOWN = (
+        "gable_unknown",
+        Message("Nobody said whether it has a gable wall, so it needs a second visit."),
+    )
     CONDITION_UNKNOWN = "condition_unknown", Message("The screener could not tell its condition.")
     UNREADABLE = "unreadable", Message("An answer that matters could not be read: %(question)s.")
+    NOT_UNDERSTOOD = (
+        "not_understood",
+        Message("This was not understood, and may bear on safety: %(content)s."),
+    )
+    SERVER_REVIEW = (
+        "server_review",
+        Message("A reviewer on the form's server has objected to this survey: %(content)s."),
+    )
     NOT_COVERED = (
         "not_covered",
-        Message("Neither the school table nor a finished calculation covers it. %(why)s"),
+        Message("Screening cannot vouch for a building like this. %(why)s"),
     )
     CALCULATION_OUT_OF_DATE = (
         "calculation_out_of_date",
@@ -181,28 +279,83 @@ class Reason(Coded):
         ),
     )
 
+    SECOND_OPINION = (
+        "second_opinion",
+        Message("A second screener found it worse, and that has yet to be settled."),
+    )
+    NEEDS_REPAIR = "needs_repair", Message("%(repair)s")
+    AWAITING_CALCULATION = (
+        "awaiting_calculation",
+        Message("Screening found nothing wrong, but it has yet to be calculated as it now stands."),
+    )
+
     ENGINEER_SAFE = (
         "engineer_safe",
         Message("An engineer evaluated it and signed it safe: %(engineer)s, %(date)s."),
     )
 
+    PLAN_SAFE = (
+        "plan_safe",
+        Message(
+            "An engineer signed its type plan, %(plan)s, safe, which covers what it shares with that plan: "
+            "%(engineer)s, %(date)s."
+        ),
+    )
+
     @property
-    def answer(self) -> Answer:
-        if self is Reason.ENGINEER_SAFE:
-            return Answer.SAFE
-        return Answer.NOT_SAFE if self in _NOT_SAFE else Answer.NEEDS_ENGINEER
+    def action(self) -> Action:
+        return _ACTIONS.get(self, Action.EVALUATE)
 
 
-WORTH_MEASURING = (Reason.MASONRY_ASSUMED, Reason.MASONRY_UNANSWERED)
-_NOT_SAFE = {
+WORTH_MEASURING = (Reason.MEASURE_FIRST, Reason.MASONRY_ASSUMED, Reason.MASONRY_UNANSWERED)
+_NOT_SAFE = (
+    Reason.TAGGED_UNSAFE,
     Reason.ENGINEER_NOT_SAFE,
+    Reason.PLAN_NOT_SAFE,
     Reason.PRESENT_DANGER,
     Reason.CANNOT_STAND,
     Reason.CAPACITY_EXCEEDED,
     Reason.CALCULATION_NOT_SAFE,
     Reason.MASONRY_NOT_SAFE,
+    Reason.CLASS_NOT_SAFE,
     Reason.TABLE_NOT_SAFE,
+)
+_ACTIONS = dict.fromkeys(_NOT_SAFE, Action.ACT_FIRST) | {
+    Reason.NEEDS_REPAIR: Action.REPAIR,
+    Reason.AWAITING_CALCULATION: Action.AWAIT_CALCULATION,
+    Reason.ENGINEER_SAFE: Action.MAINTAIN,
+    Reason.PLAN_SAFE: Action.MAINTAIN,
 }
+
+
+CONCLUSIONS = (
+    Reason.CAPACITY_EXCEEDED,
+    Reason.CALCULATION_NOT_SAFE,
+    Reason.CLASS_NOT_SAFE,
+    Reason.TABLE_NOT_SAFE,
+    Reason.MASONRY_NOT_SAFE,
+)
+"""A method reached these, and they do not say what a visitor would see."""
+WEAKNESSES = (
+    Reason.OPEN_STOREY,
+    Reason.OPEN_END,
+    Reason.CAPTIVE_COLUMNS,
+    Reason.RIBBON_WINDOW,
+    Reason.STRUCTURAL_DEFECT,
+    Reason.ALTERED,
+    Reason.WEAK_WALLS,
+    Reason.POOR_MATERIALS,
+    Reason.SLENDER_INFILL,
+)
+
+
+def leading_reason(codes: Sequence[str]) -> int:
+    """Which of a building's reasons, given worst first, best says what is wrong with it.
+
+    That is the worst, unless it is a method's conclusion and a weakness explains it.
+    """
+    weaknesses = (place for place, code in enumerate(codes) if code in WEAKNESSES)
+    return next(weaknesses, 0) if codes[0] in CONCLUSIONS else 0
 
 
 class Unchecked(Labelled):
@@ -211,3 +364,24 @@ class Unchecked(Labelled):
     CONDITION = "condition", Message("its condition")
     SITE_HAZARDS = "site_hazards", Message("hazards of the site")
     SOIL = "soil", Message("the soil")
+    GABLE = "gable", Message("whether it has a gable wall")
+
+
+def rank_of(answer: str) -> int:
+    """0 is the worst."""
+    return list(Answer).index(Answer(answer))
+
+
+def rank_of_action(code: str) -> int:
+    """0 is the most urgent. `code` is as for `Action.of`."""
+    return list(Action).index(Action.of(code))
+
+
+def urgency(answer: str, probability: float, pupils: int | None = None) -> int:
+    """A building's place in every list: by answer, and then by pupils times the chance of collapse.
+
+    The lowest is the most urgent. The result lies from 0 to under 10**9.
+    """
+    counted = ASSUMED_PUPILS if pupils is None else max(pupils, _EMPTY_BUILDING_PUPILS)
+    decades = math.log10(_MOST_PUPILS) - math.log10(max(counted * probability, 1e-20))
+    return rank_of(answer) * _STEPS_PER_ANSWER + round(max(decades, 0) * _STEPS_PER_DECADE)

@@ -1,15 +1,16 @@
 """What the screener saw of the building's state and its site."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 from fragility.assessment.answers import Reason, Unchecked
-from fragility.assessment.evidence import Evidence
+from fragility.assessment.weighing import Evidence
+from fragility.masonry.block import Masonry
 from fragility.masonry.falling import FreeWall
 from fragility.messages import Labelled, Message
+from fragility.scoring.explanations import Referral
+from fragility.scoring.irregularities import Override
 from fragility.scoring.p154 import BuildingType, Modifier, Soil
-from fragility.scoring.referrals import Referral
 
 SOFT_SOILS = (Soil.E, Soil.F)
 GRAVE_MODIFIERS = (Modifier.SEVERE_VERTICAL, Modifier.PLAN)
@@ -41,6 +42,18 @@ STRUCTURAL_DEFECTS = (
     Defect.SETTLEMENT,
     Defect.SAGGING_ROOF,
 )
+
+
+class FallingHazard(Labelled):
+    """On the building itself."""
+
+    PARAPET = "parapet", Message("Parapet")
+    GABLE_WALL = "gable_wall", Message("Gable wall")
+    CHIMNEY = "chimney", Message("Chimney")
+    CLADDING = "cladding", Message("Heavy cladding")
+    CANOPY = "canopy", Message("Canopy or sunshade")
+    WATER_TANK = "water_tank", Message("Water tank")
+    OTHER = "other", Message("Other")
 
 
 class Addition(Labelled):
@@ -76,27 +89,51 @@ class Inspection(NamedTuple):
     p154_modifiers: tuple[Modifier, ...] = ()
     unreadable: tuple[str, ...] = ()
     """The label of each question that bears on safety, and whose answer could not be read."""
-    roof_walls: tuple[FreeWall, ...] = ()
-    """Its parapet and gables."""
+    free_walls: tuple[FreeWall, ...] = ()
+    """Its parapet and gables, and any masonry in a frame of steel or timber."""
     additions: tuple[Addition, ...] = ()
     inside_seen: bool | None = None
     not_entered: NotEntered | None = None
+    falling_hazards: tuple[FallingHazard, ...] = ()
+    wall_material: Masonry | None = None
+    walls_tied: bool = False
+    """A band or ties hold the top of each wall that stops short of a beam."""
+    gable_unknown: bool = False
+    """It has one storey, its roof may be light, and nobody said whether it has a gable."""
+    gable_unchecked: bool = False
+    """The same of a taller building under a light roof."""
+    is_strengthened: bool = False
+    """The survey says that it has jackets or new concrete walls."""
+    not_understood: str = ""
+    """What the survey says outside any question, if that may bear on safety."""
+    server_review: str = ""
+    """The state in which a form's server holds it, if that is an objection."""
 
 
-@lru_cache(maxsize=1024)
 def inspection_evidence(seen: Inspection) -> Evidence:
     answers = {
         Unchecked.CONDITION: seen.condition,
         Unchecked.SITE_HAZARDS: seen.site_checked,
         Unchecked.SOIL: seen.soil,
+        Unchecked.GABLE: not seen.gable_unchecked,
     }
     unchecked = tuple(question for question, answer in answers.items() if not answer)
     return Evidence(tuple(_findings(seen)), unchecked=unchecked)
 
 
+def overrides_evidence(overrides: tuple[Override, ...]) -> Evidence:
+    """An irregularity that the screener insists on counts whether or not the table covers the building."""
+    stated = (each.irregularity.label for each in overrides if each.applies)
+    return Evidence(
+        tuple(Message(Reason.STATED_IRREGULARITY, irregularity=each) for each in stated)
+    )
+
+
 def _findings(seen: Inspection) -> Iterator[Message]:
     if seen.danger_now or seen.not_entered == NotEntered.DANGEROUS:
         yield Message(Reason.PRESENT_DANGER)
+    if seen.is_strengthened:
+        yield Message(Reason.STRENGTHENING_UNSIGNED)
     for defect in seen.defects:
         if defect in STRUCTURAL_DEFECTS:
             yield Message(Reason.STRUCTURAL_DEFECT, defect=defect.label)
@@ -105,6 +142,8 @@ def _findings(seen: Inspection) -> Iterator[Message]:
             yield Message(Reason.ALTERED, change=addition.label)
     if seen.not_entered or seen.inside_seen is False:
         yield Message(Reason.NOT_ENTERED, why=seen.not_entered.label if seen.not_entered else "")
+    if seen.gable_unknown:
+        yield Message(Reason.GABLE_UNKNOWN)
     if seen.condition == Condition.UNKNOWN:
         yield Message(Reason.CONDITION_UNKNOWN)
     for referral in Referral:
@@ -117,3 +156,7 @@ def _findings(seen: Inspection) -> Iterator[Message]:
             yield Message(Reason.STATED_IRREGULARITY, irregularity=modifier.label)
     for question in seen.unreadable:
         yield Message(Reason.UNREADABLE, question=question)
+    if seen.not_understood:
+        yield Message(Reason.NOT_UNDERSTOOD, content=seen.not_understood)
+    if seen.server_review:
+        yield Message(Reason.SERVER_REVIEW, content=seen.server_review)

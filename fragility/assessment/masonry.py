@@ -1,31 +1,35 @@
 """The masonry calculation as evidence, the walls that could fall, and both as plain data."""
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 from typing import Any, NamedTuple, TypedDict
 
-from fragility.assessment.answers import Reason
-from fragility.assessment.evidence import NO_EVIDENCE, Chance, ChanceFrom, Evidence
+from fragility.assessment.answers import Answer, Reason
+from fragility.assessment.chance import NO_SHAKING, Limits
 from fragility.assessment.inspection import Inspection
-from fragility.assessment.limits import Limits
+from fragility.assessment.repairs import Repair
+from fragility.assessment.weighing import NO_EVIDENCE, Evidence
+from fragility.collapse import CollapseCurve
 from fragility.demand.spectra import Spectrum
 from fragility.demand.zones import anchor_pga_g
-from fragility.masonry.block import QUESTIONS, Block
-from fragility.masonry.calculation import COLLAPSE_FACTOR, Result, calculate
-from fragility.masonry.falling import FallingWall, FreeWall, falling_walls, part_height_walls
-from fragility.masonry.scope import Uncovered
+from fragility.masonry.block import LABELS, QUESTIONS, WEAK, Block, Masonry
+from fragility.masonry.calculation import Result
+from fragility.masonry.falling import FallingWall, FreeWall, part_height_walls
+from fragility.masonry.scope import SurveyedBlock
 from fragility.messages import Message
-from fragility.scoring.table import format_tenths
-from fragility.structure.building import Building
+from fragility.structure.building import SurveyedBuilding
 
-NO_SHAKING = Message("The calculation needs the shaking at the site, which is not known.")
-_UNANSWERED = Message(Reason.MASONRY_UNANSWERED)
-_ASSUMED = Message(Reason.MASONRY_ASSUMED)
-
-
-class Walls(NamedTuple):
-    bearing: Block | Uncovered | None
-    free: tuple[FreeWall, ...]
+ESSENTIAL = ("masonry", "wall_mm", "wall_height_m")
+# Assumed. Field data leave doubt at mild shaking, so only masonry within all of these can be safe.
+STOUT = {"wall_mm": 190, "slenderness": 20, "panel_length_m": 10, "openings_pct": 50, "storeys": 2}
+NOT_STOUT = {
+    "wall_top": Message("No ring beam or slab holds its walls."),
+    "wall_mm": Message("Its walls are thin."),
+    "slenderness": Message("Its walls are high for their thickness."),
+    "panel_length_m": Message("Its cross walls are far apart."),
+    "openings_pct": Message("Its walls are mostly doors and windows."),
+    "storeys": Message("It has over two storeys."),
+    "region": Message("Earthquakes here are strong."),
+}
 
 
 class WallsFound(NamedTuple):
@@ -62,59 +66,76 @@ class WallsDict(TypedDict):
     falling_walls: list[FallingWallDict]
 
 
-def walls_of(building: Building, seen: Inspection) -> Walls:
+def free_walls_of(building: SurveyedBuilding, seen: Inspection) -> tuple[FreeWall, ...]:
+    if seen.walls_tied:
+        return seen.free_walls
     sizes = building.dimensions
-    free = part_height_walls(
+    short = part_height_walls(
         building.layout, sizes.storey_height_m, sizes.wall_mm, sizes.middle_wall
     )
-    return Walls(building.masonry, (*free, *seen.roof_walls))
+    return (*short, *seen.free_walls)
 
 
-def walls_evidence(
-    walls: Walls, spectrum: Spectrum | None, limits: Limits, *, may_clear: bool
-) -> tuple[Evidence, WallsFound]:
-    """Walls that could fall are repairs, and no evidence against the building.
-
-    Without `may_clear`, the country lets no calculation call a building safe.
-    """
-    evidence, result = _bearing_evidence(walls.bearing, spectrum, limits)
-    if not may_clear:
-        evidence = evidence._replace(covers=False)
-    return evidence, WallsFound(result, falling_walls(walls.free, spectrum) if spectrum else ())
+def material_evidence(bearing: SurveyedBlock | None, filling: Masonry | None) -> Evidence:
+    """Of walls that bear load, or else of those that fill a frame."""
+    if bearing:
+        filling = None if "masonry" in bearing.typical.assumed else bearing.typical.masonry
+    if filling is None or filling not in WEAK:
+        return NO_EVIDENCE
+    return Evidence((Message(Reason.WEAK_WALLS, masonry=filling.label),))
 
 
-def _bearing_evidence(
-    block: Block | Uncovered | None, spectrum: Spectrum | None, limits: Limits
-) -> tuple[Evidence, Result | None]:
-    if block is None:
-        return NO_EVIDENCE, None
-    if isinstance(block, Uncovered):
-        findings = (_UNANSWERED,) * (block is Uncovered.UNANSWERED)
-        return Evidence(findings, why_not_covered=block.label), None
-    if spectrum is None:
-        return Evidence(why_not_covered=NO_SHAKING), None
-    result = calculate(block, spectrum)
-    chance = Chance(result.collapse_probability, ChanceFrom.CALCULATION, COLLAPSE_FACTOR)
-    return Evidence(tuple(_findings(result, limits)), covers=True, chance=chance), result
+def bearing_evidence(
+    surveyed: SurveyedBlock,
+    result: Result | None,
+    poor_curve: CollapseCurve,
+    pga_g: float | None,
+    limits: Limits,
+    *,
+    is_strong_region: bool,
+) -> Evidence:
+    """`result` is the typical block's, and is None where no shaking is known."""
+    typical, poor, _, beyond_range = surveyed
+    flaws, poor_flaws = (_flaws(each, is_strong_region) for each in (typical, poor))
+    # A blank is no flaw that anybody saw, and a blank roof may be a slab.
+    seen_flaws = [name for name in flaws if name not in poor.assumed]
+    if "roof" in poor.assumed and "wall_top" in seen_flaws:
+        seen_flaws.remove("wall_top")
+    findings = [Message(Reason.BEYOND_RANGE, question=LABELS[name]) for name in beyond_range]
+    if seen_flaws:
+        findings.append(Message(Reason.MASONRY_NOT_STOUT, why=NOT_STOUT[seen_flaws[0]]))
+    answer = limits.answer_at(result.collapse_probability) if result else Answer.SAFE
+    if_poor = limits.answer_at(poor_curve.chance(pga_g)) if pga_g else Answer.SAFE
+    if if_poor is Answer.NOT_SAFE and answer is not if_poor:
+        findings.append(Message(Reason.MEASURE_FIRST))
+    elif set(ESSENTIAL) & set(poor.assumed):
+        findings.append(Message(Reason.MASONRY_UNANSWERED))
+    elif poor_flaws != seen_flaws or (poor != typical and if_poor is not Answer.SAFE):
+        findings.append(Message(Reason.MASONRY_ASSUMED))
+    if not result:
+        return Evidence(tuple(findings), why_not_covered=NO_SHAKING)
+    return Evidence((*_by_its_chance(result, answer), *findings), covers=True)
 
 
-def _findings(result: Result, limits: Limits) -> Iterator[Message]:
-    """The method is pessimistic, so it condemns only on a full set of answers."""
-    assumed, tenths = result.block.assumed, result.score_tenths
-    if result.margin <= 1 and not assumed:
-        yield _sentence(Reason.MASONRY_NOT_SAFE, mechanism=result.mechanism.label)
-    elif tenths < limits.cut_off_tenths or result.margin <= 1:
-        yield _sentence(
-            Reason.MASONRY_UNDER_CUT_OFF,
-            mechanism=result.mechanism.label,
-            score=format_tenths(tenths),
-            limit=format_tenths(limits.cut_off_tenths),
-        )
-        if assumed:
-            yield _ASSUMED
+def _flaws(block: Block, is_strong_region: bool) -> list[str]:
+    """The keys of NOT_STOUT that apply."""
+    applies = {
+        "wall_top": not block.is_tied,
+        "wall_mm": block.wall_mm < STOUT["wall_mm"],
+        "slenderness": 1000 * block.wall_height_m > STOUT["slenderness"] * block.wall_mm,
+        "panel_length_m": block.panel_length_m > STOUT["panel_length_m"],
+        "openings_pct": block.openings_pct > STOUT["openings_pct"],
+        "storeys": block.storeys > STOUT["storeys"],
+        "region": is_strong_region,
+    }
+    return [name for name in NOT_STOUT if applies[name]]
 
 
-_sentence = lru_cache(maxsize=1024)(Message)
+def _by_its_chance(result: Result, answer: Answer) -> Iterator[Message]:
+    if answer is Answer.NOT_SAFE:
+        yield Message(Reason.MASONRY_NOT_SAFE, mechanism=result.mechanism.label)
+    elif answer is Answer.NEEDS_ENGINEER:
+        yield Message(Reason.MASONRY_UNDER_CUT_OFF, mechanism=result.mechanism.label)
 
 
 def walls_as_dict(
@@ -163,5 +184,5 @@ def _falling_as_dict(falling: FallingWall, text: Callable[[Any], Any]) -> Fallin
         "size_assumed": wall.size_assumed,
         "probability": round(falling.probability, 3),
         "text": text(wall.name),
-        "repair": text(wall.repair),
+        "repair": text(Repair(wall.part).sentence),
     }

@@ -5,18 +5,11 @@ from functools import lru_cache
 from itertools import pairwise
 
 from fragility.assessment.answers import Reason
-from fragility.assessment.evidence import Chance, ChanceFrom, Evidence
+from fragility.assessment.weighing import Evidence
 from fragility.messages import Message
-from fragility.scoring.result import Result, Verdict, ZoneScore
-from fragility.scoring.table import (
-    IRREGULAR_COLLAPSE_FACTOR,
-    REGULAR_COLLAPSE_FACTOR,
-    collapse_probability,
-    format_tenths,
-)
+from fragility.scoring.result import Result, Verdict
 from fragility.scoring.zones import ZoneSource
-from fragility.structure.building import Dimensions
-from fragility.structure.cross_walls import ENDS, USUAL_BAYS, usual_inner_walls
+from fragility.structure.building import ENDS, USUAL_BAYS, Dimensions, usual_inner_walls
 
 ISOLATED_WALLS = Message("The table assumes that the walls touch the columns.")
 FEW_CROSS_WALLS = Message(
@@ -43,24 +36,13 @@ def table_evidence(
     result: Result, without_overrides: Result | None = None, *, unlike: str = ""
 ) -> Evidence:
     """`without_overrides` is its result by the rules alone, and `unlike` is `unlike_the_table`."""
-    score = result.score
-    if score is None or result.thickness is None:
+    if result.score is None:
         return Evidence(why_not_covered=result.summary)
     findings = tuple(_findings(result))
     if not findings and without_overrides and any(_findings(without_overrides)):
         findings = (Message(Reason.OVERRIDE_DECIDES),)
-    # The notes hold what was seen but not deducted, such as T02's open ground storey.
-    irregular = score.terms or result.notes
-    factor = IRREGULAR_COLLAPSE_FACTOR[result.thickness] if irregular else REGULAR_COLLAPSE_FACTOR
-    # Added modifiers can sum to more than certain collapse, so FEMA P-154 sets a floor.
-    probability = collapse_probability(max(score.tenths, score.minimum_tenths))
     why_not = unlike or next(iter(result.figures_lacking), "")
-    return Evidence(
-        findings,
-        covers=not why_not,
-        why_not_covered=why_not,
-        chance=Chance(probability, ChanceFrom.TABLE, max(factor, probability)),
-    )
+    return Evidence(findings, covers=not why_not, why_not_covered=why_not)
 
 
 def _findings(result: Result) -> Iterator[Message]:
@@ -71,21 +53,7 @@ def _findings(result: Result) -> Iterator[Message]:
     )
     scores = result.by_zone[start:]
     possible = scores[:1] if known else scores
-    if failing := [each for each in possible if each.verdict is Verdict.NOT_SAFE]:
-        worst = _lowest(failing)
-        yield _scored(Reason.TABLE_NOT_SAFE, worst.tenths, worst.minimum_tenths)
-    elif doubtful := [each for each in scores if each.tenths < _least_to_pass(each, result)]:
-        worst = _lowest(doubtful)
-        yield _scored(Reason.TABLE_UNDER_CUT_OFF, worst.tenths, _least_to_pass(worst, result))
-
-
-def _least_to_pass(score: ZoneScore, result: Result) -> int:
-    return max(result.cut_off_tenths, score.minimum_tenths + 1)
-
-
-def _lowest(scores: list[ZoneScore]) -> ZoneScore:
-    return min(scores, key=lambda score: score.tenths)
-
-
-def _scored(reason: Reason, tenths: int, limit_tenths: int) -> Message:
-    return Message(reason, score=format_tenths(tenths), limit=format_tenths(limit_tenths))
+    if any(each.verdict is Verdict.NOT_SAFE for each in possible):
+        yield Message(Reason.TABLE_NOT_SAFE)
+    elif any(each.tenths < max(result.cut_off_tenths, each.minimum_tenths + 1) for each in scores):
+        yield Message(Reason.TABLE_UNDER_CUT_OFF)

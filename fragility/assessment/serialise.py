@@ -1,16 +1,24 @@
 """An assessment as plain data, for the command, the API and the database."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
-from fragility.assessment.answers import Answer, Reason
+from fragility.assessment.answers import Action, Answer, Reason, leading_reason
 from fragility.assessment.assessor import Assessed
-from fragility.assessment.evidence import reason_of
-from fragility.assessment.follow_up import NO_FOLLOW_UP, FollowUp, SignedFinding
+from fragility.assessment.chance import ChanceFrom, three_figures
 from fragility.assessment.masonry import WallsDict, map_wall_sentences, walls_as_dict
-from fragility.assessment.weighing import Assessment
-from fragility.demand.zones import anchor_pga_g
+from fragility.assessment.tags import Tagged
+from fragility.assessment.type_plans import SIGNED_FOR_A_PLAN
+from fragility.assessment.weighing import (
+    NO_FOLLOW_UP,
+    Assessment,
+    FollowUp,
+    SecondOpinion,
+    SignedFinding,
+    reason_of,
+)
+from fragility.collapse import score_tenths
 from fragility.scoring import serialise
 from fragility.scoring.p154 import P154Dict
 from fragility.scoring.result import Verdict
@@ -30,13 +38,20 @@ class FollowUpDict(TypedDict):
     finding: dict[str, Any] | None
     """The fields of `SignedFinding`."""
     works_unsigned: bool
+    works_signed: bool
+    tagged: dict[str, str] | None
+    second_opinion: NotRequired[dict[str, bool]]
+    """The fields of `SecondOpinion`."""
+    was_tagged: NotRequired[bool]
     screening_assessment: str
     screening_reasons: list[ReasonDict]
 
 
 class AssessmentDict(WallsDict):
     assessment: str
+    action: str
     assessment_reasons: list[ReasonDict]
+    repairs: list[ReasonDict]
     next_step: Any
     unchecked: list[str]
     needs_detailed_evaluation: bool
@@ -44,6 +59,10 @@ class AssessmentDict(WallsDict):
     collapse_probability_from: str | None
     collapse_probability_range: list[float] | None
     collapse_factor: float | None
+    """Only results of earlier releases have one."""
+    capacity_pga_g: float | None
+    collapse_median_g: float
+    collapse_dispersion: float
     pga_g: float | None
     pga_provisional: bool
     hazard_map: str | None
@@ -53,6 +72,7 @@ class AssessmentDict(WallsDict):
     calculation_out_of_date: bool
     calculation_due: bool
     methods_disagree: bool
+    tag: str | None
 
 
 class _FollowedUp(TypedDict, total=False):
@@ -67,30 +87,36 @@ class AssessedDict(AssessmentDict, serialise.TableDict, _FollowedUp):
 
 def assessment_as_dict(assessed: Assessed, text: Text = str) -> AssessmentDict:
     assessment, found, spectrum = assessed.assessment, assessed.calculation, assessed.spectrum
-    chance, tenths = assessment.chance, found.score_tenths if found else None
-    if assessed.walls.masonry:
-        tenths = assessed.walls.masonry.score_tenths
+    chance, curve, pga_g = assessed.chance, assessed.curve, assessed.pga_g
+    tenths = score_tenths(curve.chance(pga_g)) if pga_g and curve.capacity_g is not None else None
+    spread = None
+    if pga_g and assessed.curve_range and chance and chance.source is ChanceFrom.CALCULATION:
+        spread = [three_figures(each.chance(pga_g)) for each in assessed.curve_range]
     return {
         "assessment": assessment.answer,
+        "action": assessment.action,
         "assessment_reasons": _reasons(assessment, text),
-        "next_step": text(assessment.answer.next_step),
+        "next_step": text(assessment.action.next_step),
+        "repairs": [{"code": each, "text": text(each.sentence)} for each in assessed.repairs],
         "unchecked": list(assessment.unchecked),
         "needs_detailed_evaluation": assessment.answer is not Answer.SAFE,
-        "collapse_probability": _three_figures(chance.probability) if chance else None,
+        "collapse_probability": three_figures(chance.probability) if chance else None,
         "collapse_probability_from": chance.source if chance else None,
-        "collapse_probability_range": (
-            [*map(_three_figures, chance.range)] if chance and chance.range else None
-        ),
-        "collapse_factor": chance.collapse_factor if chance else None,
-        "pga_g": anchor_pga_g(spectrum) if spectrum else None,
+        "collapse_probability_range": spread if spread and spread[0] < spread[1] else None,
+        "collapse_factor": None,
+        "capacity_pga_g": curve.capacity_g and _five_figures(curve.capacity_g),
+        "collapse_median_g": _five_figures(curve.median_g),
+        "collapse_dispersion": curve.dispersion,
+        "pga_g": pga_g,
         "pga_provisional": bool(spectrum) and assessed.spectrum_provisional,
         "hazard_map": assessed.map_source or None,
-        "calculation_status": found.status if found else None,
+        "calculation_status": found.status_at(pga_g) if found else None,
         "calculated_score": None if tenths is None else tenths / 10,
         "calculation_limit": assessed.limits.calculation_limit_tenths / 10,
         "calculation_out_of_date": assessed.calculation_out_of_date,
         "calculation_due": assessed.calculation_due,
         "methods_disagree": assessed.methods_disagree,
+        "tag": tagged.tag if (tagged := assessed.follow_up.tagged) else None,
         **walls_as_dict(assessed.walls, spectrum, text),
     }
 
@@ -102,15 +128,24 @@ def _reasons(assessment: Assessment, text: Text) -> list[ReasonDict]:
 def follow_up_of(result: AssessedDict) -> FollowUp:
     if not (written := result.get("follow_up")):
         return NO_FOLLOW_UP
-    finding = written["finding"]
-    return FollowUp(SignedFinding(**finding) if finding else None, written["works_unsigned"])
+    finding, tagged = written["finding"], written.get("tagged")
+    second = written.get("second_opinion")
+    return FollowUp(
+        SignedFinding(**finding) if finding else None,
+        written["works_unsigned"],
+        written.get("works_signed", False),
+        Tagged(**tagged) if tagged else None,
+        SecondOpinion(**second) if second else None,
+        written.get("was_tagged", False),
+    )
 
 
 def assessed_as_dict(assessed: Assessed, text: Text = str) -> AssessedDict:
     """The assessment, then the table's result. None of its fields may read as safer than the answer."""
     answer, table = assessment_as_dict(assessed, text), _table_as_dict(assessed.table, text).copy()
     reasons = answer["assessment_reasons"]
-    table["evaluation_reasons"] = table["evaluation_reasons"] or [each["text"] for each in reasons]
+    texts = [each["text"] for each in reasons]
+    table["evaluation_reasons"] = texts and (table["evaluation_reasons"] or texts)
     if any(each["code"] not in _DEPEND_ON_THE_ZONE for each in reasons):
         table["by_zone"] = [
             {**each, "needs_detailed_evaluation": True} for each in table["by_zone"]
@@ -123,23 +158,30 @@ def assessed_as_dict(assessed: Assessed, text: Text = str) -> AssessedDict:
 def _followed_up(assessed: Assessed, text: Text) -> _FollowedUp:
     if assessed.by_screening is None:
         return {}
-    finding, works_unsigned = assessed.follow_up
-    return {
-        "follow_up": {
-            "finding": finding._asdict() if finding else None,
-            "works_unsigned": works_unsigned,
-            "screening_assessment": assessed.by_screening.answer,
-            "screening_reasons": _reasons(assessed.by_screening, text),
-        }
+    follow_up = assessed.follow_up
+    written: FollowUpDict = {
+        "finding": follow_up.finding._asdict() if follow_up.finding else None,
+        "works_unsigned": follow_up.works_unsigned,
+        "works_signed": follow_up.works_signed,
+        "tagged": follow_up.tagged._asdict() if follow_up.tagged else None,
+        "screening_assessment": assessed.by_screening.answer,
+        "screening_reasons": _reasons(assessed.by_screening, text),
     }
+    if follow_up.second_opinion:
+        written["second_opinion"] = follow_up.second_opinion._asdict()
+    if follow_up.was_tagged:
+        written["was_tagged"] = True
+    return {"follow_up": written}
 
 
 def map_sentences(result: AssessedDict, text: Text) -> AssessedDict:
-    """A copy with `text` applied to every sentence. The first release's results have no assessment."""
+    """A copy with `text` applied to every sentence. Earlier releases' results lack some parts."""
     mapped = serialise.map_sentences(result, text)
     if "assessment" in result:
         mapped["assessment_reasons"] = map_reasons(result["assessment_reasons"], text)
         mapped["next_step"] = text(result["next_step"])
+    if "repairs" in result:
+        mapped["repairs"] = map_reasons(result["repairs"], text)
     if follow_up := result.get("follow_up"):
         reasons = map_reasons(follow_up["screening_reasons"], text)
         mapped["follow_up"] = {**follow_up, "screening_reasons": reasons}
@@ -151,6 +193,23 @@ def map_reasons(reasons: list[ReasonDict], text: Text) -> list[ReasonDict]:
     return [{"code": each["code"], "text": text(each["text"])} for each in reasons]
 
 
+def leading_sentence(reasons: Sequence[Mapping[str, Any]]) -> Any:
+    """The text of the reason that best says what is wrong. It is empty if there is no reason."""
+    return reasons[leading_reason([each["code"] for each in reasons])]["text"] if reasons else ""
+
+
+def is_cleared_by_plan(result: AssessedDict) -> bool:
+    """Of some of its reasons, at least."""
+    return any(each["code"] == Reason.PLAN_SAFE for each in result.get("assessment_reasons", ()))
+
+
+def is_signed(result: AssessedDict) -> bool:
+    """An engineer's finding gives the answer: the building's own, or that for its type plan."""
+    worst = [each["code"] for each in result.get("assessment_reasons", [])[:1]]
+    by_plan = any(code in SIGNED_FOR_A_PLAN for code in worst)
+    return by_plan or follow_up_of(result).finding_in_force is not None
+
+
 def answer_of(result: Mapping[str, Any]) -> Answer:
     """For a result of the first release, the answer that its verdict was shown as."""
     if result.get("assessment"):
@@ -159,11 +218,10 @@ def answer_of(result: Mapping[str, Any]) -> Answer:
     return Answer(result["verdict"]) if covered else Answer.NEEDS_ENGINEER
 
 
-def chance_in_words(probability: float) -> str:
-    """To one significant figure, which is all that any method here can bear. A tie goes up."""
-    percent = float(f"{100.000001 * probability:.1g}")
-    return "< 0.001%" if percent < 0.001 else f"{percent:g}%"
+def action_of(result: Mapping[str, Any]) -> Action:
+    """For a result of an earlier release, the action that goes with its answer."""
+    return Action.of(result.get("action") or answer_of(result))
 
 
-def _three_figures(probability: float) -> float:
-    return float(f"{probability:.3g}")
+def _five_figures(number: float) -> float:
+    return float(f"{number:.5g}")

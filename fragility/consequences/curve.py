@@ -1,30 +1,44 @@
-"""A building's one fragility curve: lognormal in shaking, through its chance of collapse."""
+"""A building's chance of collapse in any earthquake, for losses and scenarios."""
 
-from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from fragility.consequences.models import BuildingModel, class_model
-from fragility.consequences.response import pga_at_medians_g
-from fragility.demand.spectra import ASSUMED_SOIL, IS1893, Spectrum
+from fragility.collapse import SHIPPED_CALIBRATION
+from fragility.demand.spectra import Spectrum
 from fragility.demand.zones import anchor_pga_g
-from fragility.quantities import Floats, Integers
+from fragility.quantities import Floats
 
-DISPERSION = 0.7  # assumed, for every damage state
 COMPARED_AT_S = 1.0  # assumed: about the period of a low building that is near collapse
-# No lognormal curve reaches certainty. One that must is drawn through this, and scaled up to it.
-_NEARLY_CERTAIN = 0.999
+_NEARLY_CERTAIN = 1 - 1e-12  # no lognormal curve reaches certainty
 
 
 class DesignChance(NamedTuple):
-    """The point that a building's curve passes through."""
+    """A building's collapse curve, given by its median or by its chance in the design earthquake.
+
+    Args:
+        collapse_probability: The chance of collapse under `spectrum`, from 0 to 1.
+        spectrum: The building's design earthquake, in g.
+        median_g: The curve's median, as a peak ground acceleration. Without it, the curve passes
+            through `collapse_probability`.
+        dispersion: The standard deviation of the logarithm of that acceleration.
+    """
 
     collapse_probability: float
     spectrum: Spectrum
     """The building's design earthquake, on its own soil."""
+    median_g: float | None = None
+    """The curve's own. The chance above is then a floor, and may be 0."""
+    dispersion: float = SHIPPED_CALIBRATION.dispersion
+
+    def at(self, shape: Spectrum, pga_g: Floats) -> Floats:
+        """The chance of collapse when `shape` is scaled to each PGA."""
+        design_g = matching_pga_g(self.spectrum, shape)
+        median_g = (self.median_g or np.nan) * design_g / anchor_pga_g(self.spectrum)
+        return collapse_chances(
+            pga_g, median_g, self.dispersion, self.collapse_probability, design_g
+        )
 
 
 def matching_pga_g(design: Spectrum, shape: Spectrum) -> float:
@@ -32,26 +46,22 @@ def matching_pga_g(design: Spectrum, shape: Spectrum) -> float:
     return anchor_pga_g(shape) * float(design.sa_g(COMPARED_AT_S) / shape.sa_g(COMPARED_AT_S))
 
 
-def damage_on_curve(
-    models: Sequence[BuildingModel], model_index: Integers, chance: Floats, times_design: Floats
+def collapse_chances(
+    pga_g: Floats,
+    median_g: Floats | float,
+    dispersion: Floats | float,
+    design_chance: Floats | float,
+    design_pga_g: Floats | float,
 ) -> Floats:
-    """Each damage state's probability, "no damage" first, at a multiple of the design earthquake.
+    """On lognormal curves. NaN marks what is not known, and gives NaN if a curve cannot be placed.
 
-    `chance` is that of collapse in the design earthquake. A model gives only the collapse factor,
-    and the class whose spacing of damage states is borrowed.
+    With no median, the curve passes through the design chance. With one, that chance is a floor,
+    which holds from the design PGA up and falls in proportion below it.
     """
-    factors = np.array([model.collapse_fraction for model in models])[model_index]
-    spacing = np.array([_spacing(model.class_name) for model in models]).reshape(-1, 4)
-    complete = np.minimum(chance / factors, 1)[:, None]
-    through = np.minimum(complete, _NEARLY_CERTAIN)
-    with np.errstate(divide="ignore"):
-        beyond = np.log(times_design[:, None] / spacing[model_index]) / DISPERSION
-    reached = np.minimum(ndtr(ndtri(through) + beyond) * complete / through, 1)
-    return np.asarray(-np.diff(reached, axis=-1, prepend=1.0, append=0.0) + 0.0)
-
-
-@cache
-def _spacing(class_name: str) -> tuple[float, ...]:
-    """The shaking that brings each state in the pre-code class, over that for complete damage."""
-    pgas_g = pga_at_medians_g(class_model(class_name), IS1893(1.0, ASSUMED_SOIL))
-    return tuple(pgas_g / pgas_g[-1])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        times_design = pga_g / design_pga_g
+        by_median = ndtr(np.log(pga_g / median_g) / dispersion)
+        floor = design_chance * np.minimum(times_design, 1)
+        at_design = ndtri(np.minimum(design_chance, _NEARLY_CERTAIN))
+        through = ndtr(at_design + np.log(times_design) / dispersion)
+    return np.where(np.isnan(median_g), through, np.fmax(by_median, floor))

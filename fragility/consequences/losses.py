@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fragility.consequences import hazus
-from fragility.consequences.curve import DesignChance, damage_on_curve, matching_pga_g
+from fragility.consequences.curve import DesignChance
 from fragility.consequences.models import BuildingModel
-from fragility.consequences.response import anchor_pga_g, curves_of, respond
+from fragility.consequences.response import curves_of, respond
 from fragility.consequences.thresholds import damage_ratio
 from fragility.demand.spectra import Spectrum
+from fragility.demand.zones import anchor_pga_g
 from fragility.messages import Labelled, Message
-from fragility.performance.damage import DamageState
+from fragility.performance.damage import DamageState, including_collapse
 from fragility.performance.points import Status
 from fragility.quantities import Floats, Integers, within
 
@@ -33,6 +34,8 @@ class Severity(Labelled):
 class Rates(NamedTuple):
     """Expected values for one building, one person indoors and a replacement value of one."""
 
+    probabilities: Floats
+    """One column per damage state. Complete damage is never less likely than collapse."""
     collapse: Floats
     unusable: Floats
     """Extensive or complete damage, which is assumed to displace the pupils."""
@@ -42,14 +45,21 @@ class Rates(NamedTuple):
     """One column per severity."""
 
 
-def rates(models: Sequence[BuildingModel], model_index: Integers, probabilities: Floats) -> Rates:
-    """Parts that are not structural are assumed to share the structure's damage state."""
+def rates(
+    models: Sequence[BuildingModel], model_index: Integers, damage: Floats, on_curve: Floats
+) -> Rates:
+    """`on_curve` is the chance of collapse, or NaN where the model's collapse fraction is to give it.
+
+    Parts that are not structural are assumed to share the structure's damage state.
+    """
     fractions = np.array([model.collapse_fraction for model in models])[model_index]
-    collapse = probabilities[:, -1] * fractions
+    collapse = np.where(np.isnan(on_curve), damage[:, -1] * fractions, on_curve)
+    probabilities = including_collapse(damage, collapse)
     states = np.column_stack([probabilities[:, 1:-1], probabilities[:, -1] - collapse, collapse])
     tables = np.array([hazus.casualty_rates(model.class_name) for model in models])
     repair = np.sum([hazus.school_figures(f"{part}_repair_ratio") for part in _REPAIRS], axis=0)
     return Rates(
+        probabilities=probabilities,
         collapse=collapse,
         unusable=probabilities[:, -2:].sum(axis=1),
         repair_ratio=probabilities @ repair,
@@ -60,7 +70,15 @@ def rates(models: Sequence[BuildingModel], model_index: Integers, probabilities:
 
 @dataclass(frozen=True)
 class Exposure:
-    """None stands for unknown, and gives unknown losses."""
+    """What a building stands to lose. None stands for unknown, and gives unknown losses.
+
+    Args:
+        occupants: How many people are indoors.
+        replacement_value: The cost of building it again, in any currency.
+
+    Raises:
+        BadInput: If either is negative or too large.
+    """
 
     occupants: float | None = None
     replacement_value: float | None = None
@@ -113,21 +131,27 @@ def assess_loss(
     exposure: Exposure,
     through: DesignChance | None = None,
 ) -> Loss:
-    """Damage follows the curve `through` a building's chance, if given, and else the model's own."""
+    """Finds one building's expected damage, casualties, repair cost and days closed, by Hazus.
+
+    Args:
+        model: The building, from `hazus_model` or `own_model`.
+        spectrum: The earthquake, in g at 5% damping.
+        exposure: The people and the value at risk.
+        through: The building's own collapse curve. Without it, the chance of collapse is that of
+            complete damage times the model's collapse fraction.
+
+    Returns:
+        Expected values. Ratios are shares of the replacement value, the cost is in its currency,
+        and casualties are numbers of people.
+    """
     pga_g = anchor_pga_g(spectrum)
     # The first case is the earthquake itself, and the rest trace the vulnerability curve.
     cases_g = np.append(pga_g, np.linspace(0, max(1.0, 1.5 * pga_g), 101))
     index = np.zeros(len(cases_g), dtype=np.intp)
     response = respond([model], index, spectrum, cases_g)
-    if through:
-        chance = np.full(len(index), through.collapse_probability)
-        times_design = cases_g / matching_pga_g(through.spectrum, spectrum)
-        shares = damage_on_curve([model], index, chance, times_design)
-        response = response._replace(
-            probabilities=shares, capacity_exceeded=np.isclose(shares[:, -1], 1, rtol=0)
-        )
-    unit, states = rates([model], index, response.probabilities), response.probabilities[0]
-    damage = damage_ratio(response.probabilities)
+    on_curve = through.at(spectrum, cases_g) if through else np.full(len(index), np.nan)
+    unit = rates([model], index, response.probabilities, on_curve)
+    states, damage = unit.probabilities[0], damage_ratio(unit.probabilities)
     end_m = max(model.ultimate_sd_m, float(response.sd_m[0]))
     capacity_m = np.append(0, np.geomspace(model.yield_sd_m, end_m, len(index) - 1))
 

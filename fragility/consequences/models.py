@@ -65,7 +65,18 @@ def own_model(
     class_name: str = "C3L",
     collapse_fraction: float | None = None,
 ) -> BuildingModel:
-    """Solved as ATC-40 behaviour C. The class gives casualty rates and the default collapse."""
+    """The model of a building with its own capacity curve, which is solved as ATC-40's behaviour C.
+
+    Args:
+        capacity: The yield and ultimate points, in m and g.
+        medians_m: The median spectral displacements of slight to complete damage.
+        betas: The dispersions of those four states.
+        class_name: The Hazus class that gives the casualty rates and the default collapse fraction.
+        collapse_fraction: The share of completely damaged buildings that collapse, from 0.01 to 1.
+
+    Raises:
+        BadInput: If a value is out of range, the class is unknown, or the medians are out of order.
+    """
     one_of("class", class_name, tuple(hazus.classes()))
     within("yield_sd_m", capacity.yield_sd_m, 1e-6, 2)
     within("yield_sa_g", capacity.yield_sa_g, 1e-4, 50)
@@ -107,7 +118,20 @@ def hazus_model(
     *,
     collapse_fraction: float | None = None,
 ) -> BuildingModel:
-    """A class knows nothing of irregularities; `collapse_fraction` can allow for them."""
+    """The model of a typical building of a Hazus class.
+
+    Args:
+        building_type: The FEMA P-154 type, which with `storeys` chooses the class.
+        storeys: The number of storeys.
+        design_level: How far the building was designed for earthquakes.
+        duration: How long the shaking lasts, which chooses Hazus's factor kappa on the damping.
+        collapse_fraction: The share of completely damaged buildings that collapse, from 0.01 to 1,
+            in place of the class's. It can allow for irregularities, which a class ignores.
+
+    Raises:
+        NoHazusClass: If the tables hold no class for this type, height and design level.
+        BadInput: If `storeys` or `collapse_fraction` is out of range.
+    """
     name = hazus_class(building_type, storeys)
     if name is None:
         raise NoHazusClass(

@@ -15,6 +15,8 @@ _DECAY = math.log(200)
 
 
 class Recovery(Labelled):
+    """The shape of the curve along which a building regains its function."""
+
     LINEAR = "linear", Message("Steady recovery")
     EXPONENTIAL = "exponential", Message("Quick start")
     TRIGONOMETRIC = "trigonometric", Message("Slow start")
@@ -22,7 +24,11 @@ class Recovery(Labelled):
 
 @dataclass(frozen=True)
 class Assumptions:
-    """The defaults are those that reproduce the Milas school."""
+    """What is assumed about a building's repair. The defaults reproduce the Milas school.
+
+    `depreciation` and `discount` are yearly rates, which act over `years`. A value that is out of
+    range raises BadInput.
+    """
 
     cost_ratio: float
     """Cost of repair over cost of replacement."""
@@ -64,7 +70,7 @@ class Resilience:
         return np.where((share >= 0) & (share < 1), 1 - self.loss_of_function * unrecovered, 1.0)
 
     def index(self, recovery: Recovery) -> float:
-        """The mean of Q over the period, from the integral of each recovery curve."""
+        """The resilience index, from 0 to 1: the mean of the functionality Q over the period."""
         end = min(1.0, self.period_days / self.recovery_days)
         area = {
             Recovery.LINEAR: end - end**2 / 2,
@@ -90,6 +96,21 @@ class Resilience:
 
 
 def assess_resilience(damage_ratio: float, given: Assumptions) -> Resilience:
+    """Finds how much of its function a damaged building loses (Milas study, equations 5 to 10).
+
+    The loss is cost ratio x ((1 + depreciation) / (1 + discount))^years x damage / K, at most 1.
+
+    Args:
+        damage_ratio: The expected damage, from 0 to 1, as `compare_models` or `assess_loss` gives
+            it.
+        given: The costs, rates and times that are assumed.
+
+    Returns:
+        The loss of function, whose `index` method gives the resilience for a shape of recovery.
+
+    Raises:
+        BadInput: If `damage_ratio` is out of range.
+    """
     within("damage_ratio", damage_ratio, 0, 1)
     present_value = math.pow((1 + given.depreciation) / (1 + given.discount), given.years)
     loss = min(1.0, given.cost_ratio * present_value * damage_ratio / given.awareness)

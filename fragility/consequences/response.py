@@ -7,7 +7,7 @@ import numpy as np
 
 from fragility.consequences.models import BuildingModel
 from fragility.demand.spectra import Spectrum
-from fragility.demand.zones import anchor_pga_g as anchor_pga_g
+from fragility.demand.zones import anchor_pga_g
 from fragility.performance.damage import state_probabilities
 from fragility.performance.points import Method, reduced_demand_g
 from fragility.quantities import GRAVITY_M_S2, Flags, Floats, Integers
@@ -86,15 +86,6 @@ def respond(
     probabilities = state_probabilities(sd_m, medians_m, betas)
     probabilities[exceeded] = (0, 0, 0, 0, 1)
     return Response(sd_m, curves.at(sd_m)[0], exceeded, probabilities)
-
-
-def pga_at_medians_g(model: BuildingModel, shape: Spectrum) -> Floats:
-    """The PGA that drives a Hazus class to the median of each damage state."""
-    medians_m = np.array(model.medians_m)
-    curves = curves_of([model], np.zeros(len(medians_m), np.intp))
-    damping, kappa = np.array(model.damping_percent), np.array(model.kappa)
-    ratios = _demand_over_capacity(curves, damping, kappa, shape, Method.ATC40_A, medians_m)
-    return anchor_pga_g(shape) / ratios
 
 
 def _demand_over_capacity(

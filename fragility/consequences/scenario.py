@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fragility.collapse import SHIPPED_CALIBRATION
 from fragility.consequences import hazus
-from fragility.consequences.curve import damage_on_curve
+from fragility.consequences.curve import collapse_chances
 from fragility.consequences.losses import MOST_OCCUPANTS, MOST_VALUE, Severity, rates
 from fragility.consequences.models import BuildingModel
 from fragility.consequences.response import respond
@@ -23,7 +24,12 @@ DEFAULT_SHAPE = IS1893(1.0, ASSUMED_SOIL)
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """Every array holds one entry per building. None or NaN marks an unknown number."""
+    """The buildings of a scenario. Every array holds one entry for each building.
+
+    `pga_g` is the peak ground acceleration at each, and `replacement_value` may be in any one
+    currency. `group_index` puts each in one of `groups` groups, counted from 0. None or NaN marks
+    an unknown number.
+    """
 
     models: Sequence[BuildingModel]
     model_index: ArrayLike
@@ -34,9 +40,12 @@ class Stock:
     group_index: ArrayLike
     groups: int
     design_chance: ArrayLike | Sequence[float | None] | None = None
-    """Where it is known, damage follows the curve through this chance of collapse."""
+    """Collapse follows the curve through this chance. Beside a median, it is only a floor."""
     design_pga_g: ArrayLike | Sequence[float | None] | None = None
     """The PGA of the scenario at which the building has that chance."""
+    collapse_median_g: ArrayLike | Sequence[float | None] | None = None
+    """Of the building's curve, as a PGA of the scenario."""
+    dispersion: float = SHIPPED_CALIBRATION.dispersion
 
 
 @dataclass(frozen=True)
@@ -60,6 +69,13 @@ class Totals:
     repair_cost: float | None
 
 
+class ScenarioDict(TypedDict):
+    total: dict[str, Any]
+    """The fields of `Totals`, as is each of the groups."""
+    groups: list[dict[str, Any]]
+    table_version: str
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     total: Totals
@@ -67,7 +83,7 @@ class Scenario:
     collapse_probability: Floats
     """By building, and NaN where it was not modelled."""
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> ScenarioDict:
         return {
             "total": dict(vars(self.total)),
             "groups": [dict(vars(group)) for group in self.groups],
@@ -76,33 +92,42 @@ class Scenario:
 
 
 def run_scenario(stock: Stock, shape: Spectrum = DEFAULT_SHAPE) -> Scenario:
-    """`shape` is scaled to each building's PGA."""
+    """Finds the expected damage and losses of many buildings in one earthquake.
+
+    Args:
+        stock: The buildings, with the shaking at each.
+        shape: The shape of the spectrum, which is scaled to each building's PGA.
+
+    Returns:
+        The totals, overall and by group, and each building's chance of collapse. A building with no
+        model or no PGA is counted as such, and is left out of the losses.
+
+    Raises:
+        BadInput: If the lists differ in length, or a value is out of range.
+    """
     groups = whole("groups", stock.groups, 0, 100_000)
     model = _indices("model_index", stock.model_index, NO_MODEL, len(stock.models) - 1)
     group = _indices("group_index", stock.group_index, 0, groups - 1)
     pga_g = _amounts("pga_g", stock.pga_g, MOST_PGA_G)
     pupils = _amounts("pupils", stock.pupils, MOST_OCCUPANTS)
     value = _amounts("replacement_value", stock.replacement_value, MOST_VALUE)
-    chance, design_g = (
+    chance, design_g, median_g = (
         np.full(model.size, np.nan) if given is None else _amounts(name, given, most)
         for name, given, most in (
             ("design_chance", stock.design_chance, 1),
             ("design_pga_g", stock.design_pga_g, np.inf),
+            ("collapse_median_g", stock.collapse_median_g, np.inf),
         )
     )
-    lists = (model, group, pga_g, pupils, value, chance, design_g)
+    lists = (model, group, pga_g, pupils, value, chance, design_g, median_g)
     if any(each.shape != (model.size,) for each in lists):
         raise BadInput(Message("Every list must hold one entry per building."))
 
     modelled = (model != NO_MODEL) & ~np.isnan(pga_g)
-    on_curve = modelled & (chance > 0) & (design_g > 0)
-    solved, damage = modelled & ~on_curve, np.zeros((len(model), len(DamageState)))
-    damage[solved] = _solved_damage(stock.models, model[solved], shape, pga_g[solved])
-    damage[on_curve] = damage_on_curve(
-        stock.models, model[on_curve], chance[on_curve], pga_g[on_curve] / design_g[on_curve]
-    )
-    probabilities = damage[modelled]
-    unit = rates(stock.models, model[modelled], probabilities)
+    chance = np.where((chance > 0) & (design_g > 0), chance, np.nan)
+    on_curve = collapse_chances(pga_g, median_g, stock.dispersion, chance, design_g)
+    damage = _solved_damage(stock.models, model[modelled], shape, pga_g[modelled])
+    unit = rates(stock.models, model[modelled], damage, on_curve[modelled])
 
     def by_building(of_modelled: Floats) -> Floats:
         """Rows are quantities. The zeros of other buildings add nothing to a sum."""
@@ -122,7 +147,7 @@ def run_scenario(stock: Stock, shape: Spectrum = DEFAULT_SHAPE) -> Scenario:
         "days_closed": by_building(unit.days_closed),
         "pupils_displaced": by_building(unit.unusable) * people,
         "repair_cost": by_building(unit.repair_ratio) * np.nan_to_num(value),
-        **dict(zip(DamageState, by_building(probabilities), strict=True)),
+        **dict(zip(DamageState, by_building(unit.probabilities), strict=True)),
         **dict(zip(Severity, by_building(unit.casualties) * people, strict=True)),
     }
     sums = np.array([np.bincount(group, column, groups) for column in columns.values()], float)

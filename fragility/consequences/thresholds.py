@@ -10,41 +10,45 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragility.messages import Labelled, Message
-from fragility.performance.damage import DAMAGED_STATES, exceedance, state_probabilities
+from fragility.messages import Message
+from fragility.performance.damage import (
+    DAMAGED_STATES,
+    ThresholdModel,
+    check_yield_and_ultimate,
+    exceedance,
+    state_probabilities,
+    threshold_medians_m,
+)
 from fragility.quantities import BadInput, Floats, within
 
 MEAN_DAMAGE_FACTORS = (0.0, 0.02, 0.10, 0.50, 1.0)
 MILAS_BETAS = (0.70, 0.85, 0.95, 0.95)
 
 
-class ThresholdModel(Labelled):
-    GIOVINAZZI = "giovinazzi", "Giovinazzi (2005)"
-    BARBAT = "barbat", "Barbat et al. (2006)"
-    KAPPOS = "kappos", "Kappos et al. (2006)"
-
-
 @dataclass(frozen=True)
 class Thresholds:
+    """The two points of a capacity spectrum from which the damage states follow.
+
+    Args:
+        yield_sd_m: The spectral displacement at yield, in m.
+        ultimate_sd_m: The spectral displacement at failure, in m.
+        betas: The dispersions of slight to complete damage. The defaults are the Milas study's.
+
+    Raises:
+        BadInput: If a value is out of range, or failure comes before yield.
+    """
+
     yield_sd_m: float
     ultimate_sd_m: float
     betas: tuple[float, ...] = MILAS_BETAS
 
     def __post_init__(self) -> None:
-        within("yield_sd_m", self.yield_sd_m, 1e-6, 2)
-        within("ultimate_sd_m", self.ultimate_sd_m, self.yield_sd_m, 10)
+        check_yield_and_ultimate(self.yield_sd_m, self.ultimate_sd_m)
         check_per_state("betas", self.betas, 0.01, 3)
 
     def medians_m(self, model: ThresholdModel) -> tuple[float, ...]:
-        """For a brittle building a formula can pass the next median; it is held back to it."""
-        dy, du = self.yield_sd_m, self.ultimate_sd_m
-        moderate, extensive = {
-            ThresholdModel.GIOVINAZZI: (1.5 * dy, (dy + du) / 2),
-            ThresholdModel.BARBAT: (dy, dy + (du - dy) / 4),
-            ThresholdModel.KAPPOS: (dy, 2 * dy),
-        }[model]
-        extensive = min(extensive, du)
-        return 0.7 * dy, min(moderate, extensive), extensive, du
+        """The median spectral displacement of each damage state, from slight to complete."""
+        return threshold_medians_m(model, self.yield_sd_m, self.ultimate_sd_m)
 
     def damage_at(self, model: ThresholdModel, sd_m: ArrayLike) -> Floats:
         return damage_ratio(state_probabilities(sd_m, self.medians_m(model), self.betas))
@@ -89,7 +93,18 @@ class Comparison:
 
 
 def compare_models(thresholds: Thresholds, sd_m: float) -> Comparison:
-    """The damage that each of the three models expects at one spectral displacement."""
+    """Finds the damage that each of the three threshold models expects at one displacement.
+
+    Args:
+        thresholds: The building's yield and ultimate points.
+        sd_m: The spectral displacement in m, from 0 to 100.
+
+    Returns:
+        Each model's damage ratio, from 0 to 1 (Milas study, equation 3). The greatest governs.
+
+    Raises:
+        BadInput: If `sd_m` is out of range.
+    """
     within("sd_m", sd_m, 0, 100)
     ratios = {model: float(thresholds.damage_at(model, sd_m)) for model in ThresholdModel}
     return Comparison(thresholds, sd_m, ratios)

@@ -1,6 +1,6 @@
 """Hazard maps: what a map says of each site. Outside it they say nothing, and never zero."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -19,6 +19,8 @@ from fragility.scoring.zones import Zone
 
 # Of a cell's diagonal. Every point of a cell is within half of it from a corner.
 _REACH = 0.51
+# Of a site and a polygon that may hold it, tested at once.
+_MOST_PAIRS = 2_000_000
 
 
 class Extent(NamedTuple):
@@ -28,11 +30,14 @@ class Extent(NamedTuple):
     north: float
 
 
-class HazardMap(Protocol):
+class HazardMap(Hashable, Protocol):
     @property
     def extent(self) -> Extent: ...
 
     def at(self, longitudes: ArrayLike, latitudes: ArrayLike) -> list[Mapped | None]: ...
+
+    def said_within(self, area: shapely.Geometry) -> list[Mapped | None]:
+        """Enough of what it says in an area to hold the strongest."""
 
     def as_dict(self) -> dict[str, Any]: ...
 
@@ -75,6 +80,11 @@ class Grid:
         said = {key: Mapped(None, key[0] / 1000, regions[key[1]]) for key in set(keys) if key[0]}
         return [said.get(key) for key in keys]
 
+    def said_within(self, area: shapely.Geometry) -> list[Mapped | None]:
+        """Between its points it is linear, so the strongest lies at one of them or on the edge."""
+        own = self.points[shapely.intersects_xy(area, *self.points.T)]
+        return self.at(*np.vstack([own, shapely.get_coordinates(area)]).T)
+
     def as_dict(self) -> dict[str, Any]:
         return {"points": self.points.tolist(), "values_g": self.values_g.tolist()}
 
@@ -103,22 +113,33 @@ class Polygons:
 
     def at(self, longitudes: ArrayLike, latitudes: ArrayLike) -> list[Mapped | None]:
         east, north = (np.atleast_1d(each).astype(float) for each in (longitudes, latitudes))
-        places = np.zeros(len(east), int)
-        for place in self._mildest_first:
-            places[shapely.intersects_xy(self.shapes[place], east, north)] = place + 1
-        said = [None, *self.says]
+        (tree, said), places = self._mildest_first, np.zeros(len(east), int)
+        step = max(_MOST_PAIRS // len(said), 1)
+        for start in range(0, len(east), step):
+            part = slice(start, start + step)
+            sites, shapes = tree.query(shapely.points(east[part], north[part]))
+            sites += start
+            holds = shapely.intersects_xy(tree.geometries[shapes], east[sites], north[sites])
+            np.maximum.at(places, sites[holds], shapes[holds] + 1)
         return [said[place] for place in places.tolist()]
+
+    def said_within(self, area: shapely.Geometry) -> list[Mapped | None]:
+        meets = shapely.intersects(np.array(self.shapes), area).tolist()
+        return [said for said, is_met in zip(self.says, meets, strict=True) if is_met]
 
     def as_dict(self) -> dict[str, Any]:
         shapes = [shapely.to_wkb(each, hex=True) for each in self.shapes]
         return {"shapes": shapes, "says": [[each.zone, each.pga_g] for each in self.says]}
 
     @cached_property
-    def _mildest_first(self) -> list[int]:
+    def _mildest_first(self) -> tuple[shapely.STRtree, list[Mapped | None]]:
+        """The shapes, and what each says after a None for no shape."""
         shapely.prepare(self.shapes)
         zones = [None, *reversed(Zone)]
         strength = [(each.pga_g or 0, zones.index(each.zone)) for each in self.says]
-        return sorted(range(len(self.says)), key=strength.__getitem__)
+        order = sorted(range(len(self.says)), key=strength.__getitem__)
+        tree = shapely.STRtree([self.shapes[place] for place in order])
+        return tree, [None, *(self.says[place] for place in order)]
 
 
 def hazard_from_dict(plain: Mapping[str, Any]) -> HazardMap:

@@ -93,7 +93,7 @@ def column_titles(header: Sequence[str], width: int) -> tuple[list[str], list[st
 
 
 def check_not_a_spectrum(titles: Sequence[str], values: Floats) -> None:
-    """A spectrum never touches zero, and shaking always crosses it."""
+    """Refuses a spectrum given as a record. A spectrum never touches zero, and shaking crosses it."""
     if any("time" in title for title in titles):
         return
     above_zero = bool((values > 0).all() and np.ptp(values))

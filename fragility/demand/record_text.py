@@ -155,7 +155,7 @@ def _check_count(count: int | None, found: int) -> None:
 
 
 def _check_last_is_whole(words: list[tuple[int, str]]) -> None:
-    """Cut short, 5.8E-04 would still read as a number, and ten thousand times too large."""
+    """Refuses a file that ends inside its last number, since 5.8E-04 cut short would read as 5.8."""
     *earlier, (line, last) = words
     if len(earlier) < 5 or _FULL_EXPONENT.search(last) or _number(last) == 0:
         return
@@ -233,7 +233,7 @@ def _rises_evenly(body: list[_Line]) -> bool:
 
 
 def _has_decimal_commas(body: list[_Line]) -> bool:
-    """One column of 0,0618 would otherwise pass for two."""
+    """Whether the commas are decimal marks. One column of 0,0618 would otherwise pass for two."""
     alone = all(re.fullmatch(r"[-+]?\d+(,\d+(e[-+]?\d+)?)?", line.text, re.I) for line in body[:20])
     return alone and not _rises_evenly(body)
 
@@ -288,7 +288,7 @@ def _have_remarks(texts: list[str]) -> bool:
 
 
 def _is_damaged_row(text: str, first_row: str) -> bool:
-    """A first row with a bad cell would otherwise pass for a title, and be dropped."""
+    """Whether this is a row of data with a bad cell, which would otherwise be dropped as a title."""
     if text.startswith("#") or re.search("[:=]|npts|dt", text.lower()):
         return False
     first, cells = _cells(first_row), re.split(r"[\s,;|]+", text.strip(",;| \t"))

@@ -9,8 +9,7 @@ from scipy.signal import lfilter
 
 from fragility.demand.records import Record
 from fragility.demand.spectra import MOST_PERIOD_S
-from fragility.ordering import check_rising
-from fragility.quantities import Floats, within
+from fragility.quantities import Floats, check_rising, within
 
 DAMPING_RATIO = 0.05
 MOST_PERIODS = 1000

@@ -10,8 +10,7 @@ from fragility.demand.records import Record
 from fragility.demand.response_spectrum import USUAL_PERIODS_S, response_spectrum
 from fragility.demand.spectra import MOST_SA_G, Spectrum, Tabulated
 from fragility.messages import Message
-from fragility.ordering import check_rising
-from fragility.quantities import BadInput, within
+from fragility.quantities import BadInput, check_rising, within
 
 MATCHED_PERIODS_S = (0.05, 2.0)  # the span of the Makerere study's target
 KAMPALA = Tabulated((0, 0.05, 0.1, 0.2, 0.5, 1, 2), (0.24, 0.32, 0.48, 0.40, 0.24, 0.08, 0.03))

@@ -60,6 +60,7 @@ class Spectrum(ABC):
         return self.plateau_end_s
 
     def sa_g(self, period_s: ArrayLike) -> Floats:
+        """The spectral acceleration in g at each period in s. A negative period raises BadInput."""
         periods = np.asarray(period_s, dtype=float)
         if not np.all(np.isfinite(periods) & (periods >= 0)):
             raise BadInput(Message("A period must be a number of seconds, zero or more."))
@@ -78,7 +79,15 @@ class Spectrum(ABC):
 
 @dataclass(frozen=True)
 class IS1893(Spectrum):
-    """The shape of IS 1893 (Part 1), anchored at a peak ground acceleration."""
+    """The 5%-damped spectrum of IS 1893 (Part 1), anchored at a peak ground acceleration.
+
+    Args:
+        pga_g: The peak ground acceleration in g, from 0.0001 to 3.
+        soil: "rock", "medium" or "soft".
+
+    Raises:
+        BadInput: If either is not valid.
+    """
 
     kind = "is1893"
     pga_g: float
@@ -208,6 +217,14 @@ ASSUMED_SOIL = "medium"
 
 
 def provisional_zone_spectra(soil: str = ASSUMED_SOIL) -> dict[Zone, Spectrum]:
+    """The shaking that is assumed in each of Sri Lanka's zones, on the shape of IS 1893.
+
+    Args:
+        soil: "rock", "medium" or "soft". Any other raises BadInput.
+
+    Returns:
+        A spectrum for each zone, anchored at its PGA in `PROVISIONAL_ZONE_PGA_G`.
+    """
     return {zone: IS1893(pga_g, soil) for zone, pga_g in PROVISIONAL_ZONE_PGA_G.items()}
 
 

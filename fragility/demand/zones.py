@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +10,14 @@ import numpy as np
 from fragility.demand.spectra import (
     ASSUMED_SOIL,
     IS1893,
+    LEAST_G,
+    TBEC2018,
     Eurocode8,
     Spectrum,
     Tabulated,
     provisional_zone_spectra,
 )
-from fragility.scoring.p154 import Region, Soil, region_for
+from fragility.scoring.p154 import REGION_SS_G, Region, Soil, region_for
 from fragility.scoring.zones import Zone
 
 # Assumed: the maximum considered earthquake, over the 475-year one.
@@ -25,6 +27,10 @@ _PERIODS_S = np.concatenate([[0], np.geomspace(0.01, 10, 240)])
 _IS1893_SOIL = dict(zip(Soil, ("rock", "rock", "medium", "medium", "soft", "soft"), strict=True))
 # Assumed, by shear-wave speed. Eurocode 8 has no spectrum for the poorest soils.
 _EUROCODE_GROUND = dict(zip(Soil, "AABCDD", strict=True))
+_IS1893_SOIL_OF_GROUND = {"A": "rock", "B": "medium", "C": "medium", "D": "soft", "E": "soft"}
+
+Shapes = tuple[Spectrum, ...]
+"""Spectra whose level does not matter. A capacity is the least on any of them."""
 
 
 class Mapped(NamedTuple):
@@ -84,9 +90,40 @@ class ZoneSpectra:
 
 
 def region_of(on_rock: Spectrum) -> Region:
-    """FEMA P-154's, from a 475-year spectrum."""
+    """FEMA P-154's region of seismicity, for a site with this 475-year spectrum."""
     ss_g, s1_g = MAXIMUM_CONSIDERED_RATIO * on_rock.sa_g(_SHORT_AND_LONG_S)
     return region_for(min(ss_g, 10), min(s1_g, 10))
+
+
+def least_pga_g(region: Region) -> float:
+    """The 475-year PGA at which a region of FEMA P-154 begins, on the IS 1893 shape."""
+    ss_g = (0, *REGION_SS_G)[list(Region).index(region)]
+    return round(ss_g / MAXIMUM_CONSIDERED_RATIO / IS1893(1, "rock").plateau_g, 3)
+
+
+@lru_cache(maxsize=4096)
+def shapes_of(spectrum: Spectrum | None, soil: Soil | None = None) -> Shapes:
+    """The site's own shape first, then IS 1893's on the same soil, on which the reserves were set.
+
+    Two spectra that differ only in level give equal shapes. With no spectrum, IS 1893 stands alone.
+    """
+    standard = IS1893(1.0, _IS1893_SOIL[soil] if soil else ASSUMED_SOIL)
+    match spectrum:
+        case IS1893():
+            return (replace(spectrum, pga_g=1.0),)
+        case Eurocode8():
+            by_ground = IS1893(1.0, _IS1893_SOIL_OF_GROUND[spectrum.ground])
+            return replace(spectrum, pga_g=1.0), by_ground
+        case TBEC2018():
+            return TBEC2018(1.0, _four_figures(spectrum.plateau_end_s)), standard
+        case Tabulated():
+            shares = (_four_figures(sa_g / spectrum.plateau_g) for sa_g in spectrum.accelerations_g)
+            return Tabulated(spectrum.periods_s, tuple(shares)), standard
+    return (standard,)
+
+
+def _four_figures(ratio: float) -> float:
+    return max(float(f"{ratio:.4g}"), LEAST_G)
 
 
 def on_soil(spectrum: Spectrum, soil: Soil | None) -> Spectrum:

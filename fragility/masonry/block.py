@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from fragility.messages import Labelled, Message
 from fragility.quantities import BadInput, one_of, whole, within
-from fragility.structure.roof import Roof
+from fragility.scoring.layout import Roof
 
 
 class Masonry(Labelled):
@@ -52,6 +52,7 @@ MATERIALS = {
     Masonry.DRY_STONE: Material(0.60, 0.07, 0.34, 0.31),
     Masonry.ADOBE: Material(0.60, 0.07, 0.34, 0.31),
 }
+WEAK = (Masonry.BRICK_MUD, Masonry.STONE_MUD, Masonry.DRY_STONE, Masonry.ADOBE)
 WITH_STEEL = (Masonry.CONFINED, Masonry.REINFORCED)
 MOST_STOREYS = 3
 RANGES = {
@@ -65,7 +66,7 @@ _CHOICES = {"masonry": tuple(MATERIALS), "roof": tuple(Roof), "wall_top": tuple(
 
 
 class Block(NamedTuple):
-    """Fields are named for their sheet columns. The defaults are what a blank is taken as."""
+    """Fields are named for their sheet columns. The defaults are the poor values of a blank."""
 
     masonry: Masonry = Masonry.ADOBE
     wall_mm: float = 100
@@ -78,6 +79,10 @@ class Block(NamedTuple):
     storeys: int = MOST_STOREYS
     assumed: tuple[str, ...] = ()
     """The fields that nobody answered."""
+
+    @property
+    def is_tied(self) -> bool:
+        return self.roof == Roof.SLAB or self.wall_top != WallTop.NONE
 
 
 QUESTIONS = Block._fields[:-1]
@@ -96,7 +101,18 @@ LABELS = {
 
 
 def block_from(**answers: float | str | None) -> Block:
-    """A block from its answers by name. One left out, or None, is assumed. Raises BadInput."""
+    """Makes a masonry block from a survey's answers, and checks them.
+
+    Args:
+        **answers: Any of the fields of `Block` but `assumed`. Each name ends in its unit, and
+            `RANGES` gives the limits. An answer that is left out, or None, takes a poor value.
+
+    Returns:
+        The block. Its `assumed` names the answers that were not given.
+
+    Raises:
+        BadInput: If a name or a value is not valid, or the masonry is confined or reinforced.
+    """
     for name in answers:
         if name not in LABELS:
             one_of(name, name, QUESTIONS)

@@ -4,14 +4,14 @@ import math
 from operator import itemgetter
 from typing import NamedTuple
 
+from fragility.collapse import SHIPPED_CALIBRATION, Calibration, CollapseCurve
 from fragility.demand.spectra import Spectrum
+from fragility.demand.zones import Shapes, anchor_pga_g, shapes_of
 from fragility.masonry import rocking
 from fragility.masonry.block import MATERIALS, Block, WallTop
 from fragility.messages import Labelled, Message
-from fragility.structure.roof import Roof
+from fragility.scoring.layout import Roof
 
-COLLAPSE_FACTOR = 0.5  # assumed: the share of failures that are collapses
-LEAST_COLLAPSE_PROBABILITY = 0.0001
 HELD_OVER_FREE = 4  # a wall held at its top cracks at mid-height
 HELD_UP_TO_M = {WallTop.NONE: 0, WallTop.RING_BEAM: 6, WallTop.RING_BEAM_TIED: 12}
 ROOF_LOAD_KN_PER_M = {Roof.SHEET: 1, Roof.TILES: 3, Roof.SLAB: 0}
@@ -40,27 +40,60 @@ class Result(NamedTuple):
     margin: float
     """The least: M."""
     failure_probability: float
-    """That a wall or gable falls, or that shear damage is complete."""
+    """That a wall or gable falls, or that shear damage is complete, by the mechanics alone."""
     collapse_probability: float
-    score: float
+    """From the calibrated curve."""
 
     @property
-    def score_tenths(self) -> int:
-        """Cut short, so that a score under a limit never shows as equal to it."""
-        return int(10 * self.score)
+    def score(self) -> float:
+        return -math.log10(self.collapse_probability)
 
 
-def calculate(block: Block, spectrum: Spectrum) -> Result:
-    """`block_from` makes a block, and checks its answers."""
-    shaking = rocking.shaking_of(spectrum)
-    margins = (*_out_of_plane(block, shaking), (Mechanism.IN_PLANE, _in_plane(block, shaking)))
+def calculate(
+    block: Block, spectrum: Spectrum, calibration: Calibration = SHIPPED_CALIBRATION
+) -> Result:
+    """Finds how a masonry block would fail, and its chance of collapse.
+
+    Walls and gables rock out of their plane, after Italy's Circolare 7/2019. In their plane, the N2
+    method is solved for Martins and Silva's class curves. "Calculation" in docs/methods/masonry.md
+    gives each formula.
+
+    Args:
+        block: The building, from `block_from`, which has already refused any bad answer.
+        spectrum: The shaking at the site, in g at 5% damping.
+        calibration: The constants that turn a capacity into a collapse curve.
+
+    Returns:
+        Each mechanism's margin, the weakest mechanism, and the chances of failure and of collapse.
+    """
+    curve = collapse_curve(block, block.storeys, shapes_of(spectrum), calibration)
+    return result_on(curve, block, spectrum)
+
+
+def collapse_curve(
+    block: Block, storeys: int, shapes: Shapes, calibration: Calibration
+) -> CollapseCurve:
+    """`storeys` may be more than the block's, for a building taller than the calculation covers."""
+    capacity_g = min(
+        margin * anchor_pga_g(shape) for shape in shapes for _, margin in _margins(block, shape)
+    )
+    return calibration.masonry_curve(capacity_g, block.masonry, storeys)
+
+
+def result_on(curve: CollapseCurve, block: Block, spectrum: Spectrum) -> Result:
+    margins = _margins(block, spectrum)
     mechanism, margin = min(margins, key=itemgetter(1))
-    failure = rocking.chance_of_failure(margin)
-    collapse = max(COLLAPSE_FACTOR * failure, LEAST_COLLAPSE_PROBABILITY)
-    return Result(block, margins, mechanism, margin, failure, collapse, -math.log10(collapse))
+    chances = rocking.chance_of_failure(margin), curve.chance(anchor_pga_g(spectrum))
+    return Result(block, margins, mechanism, margin, *chances)
+
+
+def _margins(block: Block, spectrum: Spectrum) -> tuple[tuple[Mechanism, float], ...]:
+    shaking = rocking.shaking_of(spectrum)
+    return *_out_of_plane(block, shaking), (Mechanism.IN_PLANE, _in_plane(block, shaking))
 
 
 def _out_of_plane(block: Block, shaking: rocking.Shaking) -> list[tuple[Mechanism, float]]:
+    """The margins of the long wall, the end wall and the gable, each rocking as a rigid block."""
     material, thickness_m = MATERIALS[block.masonry], block.wall_mm / 1000
     height_m, gable_m = block.wall_height_m, block.gable_height_m
     sound_m = material.sound_share * thickness_m

@@ -1,4 +1,4 @@
-"""Part-height walls, parapets and gables that could fall on someone. They leave the score alone."""
+"""Walls with a free top that could fall on someone. Each is a repair, and changes no chance of collapse."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -11,7 +11,8 @@ from fragility.messages import Labelled, Message
 from fragility.scoring.layout import Layout
 from fragility.scoring.walls import PART_HEIGHT, Opening, Thickness, Wall, storey_name
 
-LISTED_FROM = 0.2  # assumed: the chance of falling that makes a wall a repair
+# Assumed: the chance of falling, and the height of its top above the ground, that make a wall a repair.
+LISTED_FROM, LISTED_FROM_M = 0.2, 1.2
 AMPLIFICATION_PER_STOREY = 0.3
 # Assumed, where the survey does not say.
 USUAL_MASONRY = Masonry.BRICK_CEMENT
@@ -29,16 +30,7 @@ class Part(Labelled):
     MIDDLE_WALL = "middle_wall", Message("Part-height middle wall")
     PARAPET = "parapet", Message("Parapet")
     GABLE = "gable", Message("Gable wall")
-
-
-_TIE_THE_TOP = Message("Cap it with a concrete band that is tied to posts.")
-REPAIRS = {
-    Part.FRONT_WALL: _TIE_THE_TOP,
-    Part.REAR_WALL: _TIE_THE_TOP,
-    Part.MIDDLE_WALL: _TIE_THE_TOP,
-    Part.PARAPET: Message("Brace it back to the roof, or replace it with a railing."),
-    Part.GABLE: Message("Replace it with sheeting, or anchor it to a braced roof."),
-}
+    OUTER_WALLS = "outer_walls", Message("Masonry walls within the frame")
 
 
 class FreeWall(NamedTuple):
@@ -53,13 +45,13 @@ class FreeWall(NamedTuple):
 
     @property
     def name(self) -> str:
-        if self.part in (Part.PARAPET, Part.GABLE):
+        if self.part in (Part.PARAPET, Part.GABLE, Part.OUTER_WALLS):
             return self.part.label
         return _on_its_storey(self.part, self.storeys_beneath)
 
     @property
-    def repair(self) -> str:
-        return REPAIRS[self.part]
+    def is_overhead(self) -> bool:
+        return self.storeys_beneath > 0 or self.height_m >= LISTED_FROM_M
 
     def chance_of_falling(self, spectrum: Spectrum) -> float:
         sound_m = MATERIALS[self.masonry].sound_share * self.wall_mm / 1000
@@ -69,7 +61,6 @@ class FreeWall(NamedTuple):
         return rocking.chance_of_failure(margin)
 
 
-@lru_cache
 def _on_its_storey(part: Part, level: int) -> str:
     return Message("%(part)s (%(storey)s)", part=part.label, storey=storey_name(level))
 
@@ -85,8 +76,8 @@ def _shaken(wall: FreeWall, spectrum: Spectrum) -> FallingWall:
 
 
 def falling_walls(walls: Iterable[FreeWall], spectrum: Spectrum) -> tuple[FallingWall, ...]:
-    """Those that need repair, the likeliest to fall first."""
-    chances = (_shaken(each, spectrum) for each in walls)
+    """The walls that are likely enough to fall that they need repair, with the likeliest first."""
+    chances = (_shaken(each, spectrum) for each in walls if each.is_overhead)
     listed = (each for each in chances if each.probability >= LISTED_FROM)
     return tuple(sorted(listed, key=lambda each: -each.probability))
 
@@ -97,7 +88,7 @@ def part_height_walls(
     wall_mm: tuple[float, ...] = (),
     middle_wall: Wall | None = None,
 ) -> Iterator[FreeWall]:
-    """Of a frame. Each list runs from the ground up, and one value stands for every storey."""
+    """A frame's part-height walls. Each list runs from the ground up, and one value stands for all."""
     sides = {Part.FRONT_WALL: layout.front, Part.REAR_WALL: layout.rear}
     if middle_wall and (layout.column_rows or 0) > 2:
         sides[Part.MIDDLE_WALL] = (middle_wall,) * len(layout.front)
@@ -106,13 +97,17 @@ def part_height_walls(
             if wall.opening not in PART_HEIGHT or wall.thickness is None:
                 continue
             share = SHARE_OF_STOREY.get(wall.opening)
-            storey_m = _at(storey_height_m, level) or USUAL_STOREY_M
-            measured_mm = _at(wall_mm, level)
-            if not measured_mm or Thickness.from_mm(measured_mm) is not wall.thickness:
-                measured_mm = BRICK_MM[wall.thickness]
+            storey_m = in_storey(storey_height_m, level) or USUAL_STOREY_M
             height_m = share * storey_m if share else SILL_M
-            yield FreeWall(part, measured_mm, height_m, level, size_assumed=True)
+            thickness_mm = wall_thickness_mm(wall.thickness, in_storey(wall_mm, level))
+            yield FreeWall(part, thickness_mm, height_m, level, size_assumed=True)
 
 
-def _at(by_storey: tuple[float, ...], level: int) -> float | None:
+def wall_thickness_mm(coded: Thickness, measured_mm: float | None) -> float:
+    """The measured thickness, unless it disagrees with the wall's code on single or double brick."""
+    fits = measured_mm and Thickness.from_mm(measured_mm) is coded
+    return measured_mm if measured_mm and fits else BRICK_MM[coded]
+
+
+def in_storey(by_storey: tuple[float, ...], level: int) -> float | None:
     return by_storey[min(level, len(by_storey) - 1)] if by_storey else None

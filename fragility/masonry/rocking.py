@@ -49,7 +49,7 @@ class Rocker(NamedTuple):
 
     @property
     def period_s(self) -> float:
-        """Secant, at 0.6 d0, where 0.4 of the strength is left."""
+        """The secant period at 0.6 d0, where 0.4 of the strength is left (Circolare 7/2019)."""
         flexibility = USABLE_SHARE / (1 - USABLE_SHARE) * self.unstable_m / self.onset_g
         return PERIOD_FACTOR * math.sqrt(flexibility / GRAVITY_M_S2)
 
@@ -68,7 +68,7 @@ def wall(sound_m: float, height_m: float, hold: float = 1, pull_g: float = 0) ->
 
 
 def gable(sound_m: float, height_m: float) -> Rocker:
-    """A triangle on the eaves. Its height is floored, since a vanishing one has no period."""
+    """A triangular wall on the eaves. Its height is kept above zero, or it would have no period."""
     return Rocker(1.5 * sound_m / max(height_m, 1e-6), 0.75 * sound_m)
 
 

@@ -1,57 +1,80 @@
-"""Which surveys the calculation covers, and the block that each describes."""
+"""From a survey's answers, with their blanks and extremes, to the blocks that are calculated."""
 
-from fragility.masonry.block import MOST_STOREYS, RANGES, WITH_STEEL, Block, Masonry, block_from
-from fragility.messages import Labelled, Message
+from typing import Any, NamedTuple
 
-# Assumed. Height over thickness, past which a class would flatter a wall of any material.
-SLENDER_FROM = 20
+from fragility.masonry.block import (
+    MATERIALS,
+    MOST_STOREYS,
+    QUESTIONS,
+    RANGES,
+    Block,
+    Masonry,
+    WallTop,
+    block_from,
+)
+from fragility.scoring.layout import Roof
+
+# Assumed. A slab has no gable.
+TYPICAL = {
+    "wall_height_m": 3,
+    "panel_length_m": 6,
+    "openings_pct": 35,
+    "gable_height_m": 1,
+    "roof": Roof.SHEET,
+    "wall_top": WallTop.NONE,
+}
+TYPICAL_WALL_MM = {
+    Masonry.JACKETED: 225,
+    Masonry.BRICK_CEMENT: 225,
+    Masonry.BLOCK_CEMENT: 200,
+    Masonry.STONE_CEMENT: 400,
+    Masonry.BRICK_MUD: 350,
+    Masonry.STONE_MUD: 450,
+    Masonry.DRY_STONE: 450,
+    Masonry.ADOBE: 350,
+}
+DEFAULT_TYPICAL_MASONRY = Masonry.STONE_MUD
+COVERED = RANGES | {"storeys": (1, MOST_STOREYS)}
 
 
-class Uncovered(Labelled):
-    UNANSWERED = (
-        "unanswered",
-        Message("The calculation needs the kind of masonry, and the walls' thickness and height."),
-    )
-    TOO_TALL = "too_tall", Message("The calculation covers masonry of up to three storeys.")
-    WITH_STEEL = "with_steel", Message("The calculation covers only unreinforced masonry.")
-    OUT_OF_RANGE = (
-        "out_of_range",
-        Message("Its walls are thinner, thicker, lower or higher than the calculation covers."),
-    )
+class SurveyedBlock(NamedTuple):
+    typical: Block
+    """Each blank at its typical value. It gives the chance of collapse."""
+    poor: Block
+    """Each blank at its poor value. This must pass as well, for the building to be safe."""
+    storeys: int
+    """As surveyed, which may be more than are calculated."""
+    beyond_range: tuple[str, ...] = ()
+    """The answers that count as the edge of their range."""
 
 
 def surveyed_block(
-    storeys: int,
-    masonry: Masonry | None,
-    wall_mm: tuple[float, ...],
-    wall_height_m: float | None,
-    storey_height_m: tuple[float, ...] = (),
-    **others: float | str | None,
-) -> Block | Uncovered:
-    """The lists are by storey, as for a frame. `others` are as for `block_from`."""
-    if masonry in WITH_STEEL:
-        return Uncovered.WITH_STEEL
-    if storeys > MOST_STOREYS:
-        return Uncovered.TOO_TALL
-    if not wall_mm or not (wall_height_m or storey_height_m):
-        return Uncovered.UNANSWERED
-    thinnest_mm, clear_m = min(wall_mm), wall_height_m or storey_height_m[-1]
-    if not masonry and 1000 * clear_m <= SLENDER_FROM * thinnest_mm:
-        return Uncovered.UNANSWERED
-    if not (_covers("wall_mm", thinnest_mm) and _covers("wall_height_m", clear_m)):
-        return Uncovered.OUT_OF_RANGE
-    block = block_from(
-        storeys=storeys, masonry=masonry, wall_mm=thinnest_mm, wall_height_m=clear_m, **others
-    )
-    if wall_height_m or storeys == 1:
-        return block
-    # Nobody said that the floors hold the walls, so they are taken to stand from the ground.
-    whole_m = sum(storey_height_m) if storey_height_m[1:] else storeys * clear_m
-    return block._replace(
-        wall_height_m=min(whole_m, RANGES["wall_height_m"][1]),
-        assumed=("wall_height_m", *block.assumed),
-    )
+    typical_masonry: Masonry, storey_height_m: tuple[float, ...] = (), **answers: Any
+) -> SurveyedBlock:
+    """`answers` are as for `block_from`, but may lie beyond their ranges.
+
+    `storey_height_m` runs from the ground up, and stands in for a blank `wall_height_m`.
+    """
+    storeys, given = answers["storeys"], {k: v for k, v in answers.items() if v is not None}
+    if given.get("masonry") not in MATERIALS:
+        given.pop("masonry", None)
+    as_poor: dict[str, float] = {}
+    if storey_height_m and "wall_height_m" not in given:
+        given["wall_height_m"] = storey_height_m[-1]
+        # Nobody said that the floors hold the walls, so they may stand from the ground.
+        whole_m = sum(storey_height_m) if storey_height_m[1:] else storeys * storey_height_m[0]
+        as_poor["wall_height_m"] = _within_range("wall_height_m", whole_m)
+    covered = given | {name: _within_range(name, given[name]) for name in COVERED.keys() & given}
+    poor = block_from(**covered | as_poor)
+    kind = given.get("masonry", typical_masonry)
+    usual: dict[str, Any] = TYPICAL | {"masonry": kind, "wall_mm": TYPICAL_WALL_MM[kind]}
+    if given.get("roof") == Roof.SLAB:
+        usual["gable_height_m"] = 0
+    typical = block_from(**usual | covered)._replace(assumed=poor.assumed)
+    beyond = tuple(name for name in QUESTIONS if covered.get(name) != given.get(name))
+    return SurveyedBlock(typical, poor, storeys, beyond)
 
 
-def _covers(name: str, value: float) -> bool:
-    return RANGES[name][0] <= value <= RANGES[name][1]
+def _within_range(name: str, value: float) -> float:
+    least, most = COVERED[name]
+    return min(max(value, least), most)

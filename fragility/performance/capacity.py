@@ -116,6 +116,6 @@ class CapacitySpectrum:
 
     @cached_property
     def _areas(self) -> Floats:
-        # Not SciPy's, whose loading would add a sixth to scoring a whole country.
+        # SciPy has this integral, but is slow to import, and scoring does not otherwise need it.
         slices = np.diff(self.sd_m) * (self.sa_g[1:] + self.sa_g[:-1]) / 2
         return np.concatenate([[0.0], np.cumsum(slices)])

@@ -10,10 +10,9 @@ from fragility.demand.records import Record
 from fragility.demand.response_spectrum import response_spectrum
 from fragility.demand.scaling import check_shakes
 from fragility.messages import Message
-from fragility.ordering import check_rising
 from fragility.performance.oscillator import Oscillator, peak_displacements_m
 from fragility.performance.storey_model import StoreyModel
-from fragility.quantities import BadInput, Floats, within
+from fragility.quantities import BadInput, Floats, check_rising, within
 
 MOST_INTENSITIES = 1000
 MOST_SA_G = 50.0
@@ -69,9 +68,22 @@ def trace_curve(
     record: Record,
     intensities: Intensities = USUAL_INTENSITIES,
 ) -> IdaCurve:
-    """Records are independent, so each can run as a job of its own.
+    """Shakes a building with one record, scaled up step by step until the building collapses.
 
-    The curve ends at the first collapse, although a stronger run sometimes survives.
+    The method is that of the Almaty study, section 4.7. The curve ends at the first collapse,
+    although a stronger run sometimes survives.
+
+    Args:
+        oscillator: The building, as one oscillator or as a storey model.
+        record: The ground motion, in g.
+        intensities: The step and the highest spectral acceleration to try, in g.
+
+    Returns:
+        The peak drift ratio at each spectral acceleration that was survived, taken at the
+        building's first period, and the acceleration at which it collapsed, if it did.
+
+    Raises:
+        BadInput: If the record holds no shaking, or is too long for so short a period.
     """
     check_shakes(record)
     unscaled_g = response_spectrum(record, [oscillator.period_s])[0]

@@ -13,10 +13,9 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from fragility.messages import Labelled, Message
-from fragility.ordering import check_rising
 from fragility.performance.damage import exceedance
 from fragility.performance.ida import IdaCurve
-from fragility.quantities import Floats, within
+from fragility.quantities import Floats, check_rising, within
 from fragility.tables import read_table
 
 MOST_CURVES = 1000
@@ -145,7 +144,23 @@ def published_limits() -> Mapping[str, Limits]:
 def fit_fragility(
     curves: Sequence[IdaCurve], limits: Limits | None = None, added_beta: float = 0.0
 ) -> IdaFragility:
-    """By default the curves hold drifts. `added_beta` is doubt about the model itself."""
+    """Fits a lognormal curve to the intensities at which the records reach each limit.
+
+    The fit takes the mean and deviation of the logarithms. Where some records give only a bound, it
+    takes the greatest likelihood (Baker 2015).
+
+    Args:
+        curves: One for each record, with its spectral accelerations in g.
+        limits: The drift ratios, or rotations in radians, of Immediate Occupancy, Life Safety and
+            Collapse Prevention. By default they are FEMA 356's drifts of 1, 2 and 4%.
+        added_beta: Further dispersion, from 0 to 2, for doubt about the model itself.
+
+    Returns:
+        Each level's median in g and its dispersion, or a status that says why it has none.
+
+    Raises:
+        BadInput: If there are no curves or too many, or `added_beta` is out of range.
+    """
     within("records", len(curves), 1, MOST_CURVES)
     within("added_beta", added_beta, 0, 2)
     limits = limits or published_limits()["fema356_drift"]

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
@@ -39,21 +38,6 @@ class Oscillator:
         within("damping_ratio", self.damping_ratio, 0, 0.5)
         if not -1 <= self.hardening_ratio <= 1:
             raise BadInput(Message("The curve cannot be steeper after yield than before it."))
-
-    @classmethod
-    def from_period(
-        cls,
-        period_s: float,
-        yield_sa_g: float,
-        ultimate_sd_m: float,
-        ultimate_sa_g: float,
-        drift_per_m: float,
-        damping_ratio: float = 0.05,
-    ) -> Self:
-        within("period_s", period_s, *PERIOD_RANGE_S)
-        within("yield_sa_g", yield_sa_g, 1e-3, 50)
-        yield_m = yield_sa_g * GRAVITY_M_S2 * (period_s / (2 * math.pi)) ** 2
-        return cls(yield_m, yield_sa_g, ultimate_sd_m, ultimate_sa_g, drift_per_m, damping_ratio)
 
     @property
     def period_s(self) -> float:

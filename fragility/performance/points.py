@@ -1,15 +1,18 @@
-"""Performance points: where capacity meets demand, by ATC-40 or by N2."""
+"""Performance points, where capacity meets demand, by ATC-40 or by N2, for one curve or many."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fragility.demand.spectra import Spectrum
+from fragility.demand.zones import anchor_pga_g
 from fragility.messages import Labelled, Message
-from fragility.performance.capacity import Bilinear, CapacitySpectrum
+from fragility.performance.capacity import CapacitySpectrum
 from fragility.quantities import GRAVITY_M_S2, Flags, Floats
 
 ELASTIC_DAMPING_PERCENT = 5.0
@@ -62,6 +65,10 @@ _BEHAVIOURS = {
 def performance_point(
     capacity: CapacitySpectrum, spectrum: Spectrum, method: Method = Method.ATC40_C
 ) -> PerformancePoint:
+    """Where a capacity spectrum meets the demand, by ATC-40's chapter 8 or EN 1998-1's Annex B.
+
+    If the curve ends before they meet, the point's status is `CAPACITY_EXCEEDED`.
+    """
     if method == Method.N2:
         return _n2_point(capacity, spectrum)
     return _atc40_point(capacity, spectrum, method)
@@ -83,19 +90,34 @@ def demand_ratio(
 ) -> Floats:
     """Demand over capacity at each point along the last axis, given the area under the curve."""
     if method == Method.N2:
-        strength_g = np.maximum.accumulate(sa_g, axis=-1)
-        yield_m = np.minimum(2 * (sd_m - areas / strength_g), sd_m)
-        return _n2_target(yield_m, strength_g, spectrum) / sd_m
+        return n2_target_sd_m(*_yield_points(sd_m, sa_g, areas), spectrum) / sd_m
     damping = _damping_percent(sd_m, sa_g, areas, method)
     return reduced_demand_g(spectrum, _period_s(sd_m, sa_g), damping, method) / sa_g
 
 
-def n2_target_sd_m(oscillator: Bilinear, spectrum: Spectrum) -> float:
-    return float(_n2_target(oscillator.yield_sd_m, oscillator.yield_sa_g, spectrum))
+def survived_scale(
+    sd_m: Floats, sa_g: Floats, areas: Floats, spectrum: Spectrum, method: Method
+) -> Floats:
+    """The factor on the spectrum at which the demand reaches each point along the last axis."""
+    if method != Method.N2:
+        return 1 / demand_ratio(sd_m, sa_g, areas, spectrum, method)
+    # EN 1998-1, B.5, solved for the reduction factor.
+    yield_m, strength_g = _yield_points(sd_m, sa_g, areas)
+    period_s = _period_s(yield_m, strength_g)
+    reduction = 1 + (sd_m / yield_m - 1) * np.minimum(period_s / spectrum.corner_period_s, 1)
+    return np.asarray(reduction * strength_g / spectrum.sa_g(period_s))
 
 
-def _n2_target(yield_m: Floats | float, yield_g: Floats | float, spectrum: Spectrum) -> Floats:
-    """EN 1998-1, B.5. Its optional cap of three times the elastic value is not taken."""
+def _yield_points(sd_m: Floats, sa_g: Floats, areas: Floats) -> tuple[Floats, Floats]:
+    strength_g = np.maximum.accumulate(sa_g, axis=-1)
+    return np.minimum(2 * (sd_m - areas / strength_g), sd_m), strength_g
+
+
+def n2_target_sd_m(yield_m: Floats | float, yield_g: Floats | float, spectrum: Spectrum) -> Floats:
+    """The target displacement of an oscillator with this yield point (EN 1998-1, B.5).
+
+    The code's optional cap, of three times the elastic displacement, is not applied.
+    """
     period_s = _period_s(yield_m, yield_g)
     elastic = spectrum.sa_g(period_s) / yield_g
     reduction = np.maximum(elastic, 1)
@@ -106,7 +128,7 @@ def _n2_target(yield_m: Floats | float, yield_g: Floats | float, spectrum: Spect
 def _n2_point(capacity: CapacitySpectrum, spectrum: Spectrum) -> PerformancePoint:
     """The iterated form of B.5: the curve is idealised up to the target that it then gives."""
     status, sd_m = _first_to_meet(
-        capacity, lambda trials: trials >= _n2_target(*capacity.yield_point(trials), spectrum)
+        capacity, lambda trials: trials >= n2_target_sd_m(*capacity.yield_point(trials), spectrum)
     )
     period_s = float(_period_s(*capacity.yield_point(sd_m)))
     sa_g = float(capacity.sa_at(sd_m))
@@ -165,3 +187,43 @@ def _damping_percent(sd_m: Floats | float, sa_g: Floats, area: Floats, method: M
         behaviour.then_kappa - behaviour.then_slope * ratio,
     )
     return np.asarray(ELASTIC_DAMPING_PERCENT + kappa * hysteretic)
+
+
+@dataclass(frozen=True, eq=False)
+class CapacitySpectra:
+    """Many capacity spectra, whose points run along the last axis from the origin to failure."""
+
+    sd_m: Floats
+    sa_g: Floats
+
+    @cached_property
+    def areas(self) -> Floats:
+        """Under the curve, up to each point after the origin, in g x m."""
+        strips = np.diff(self.sd_m) * (self.sa_g[..., 1:] + self.sa_g[..., :-1])
+        # On such short rows, a product sums many times faster than `cumsum`.
+        return np.asarray(strips @ (np.tri(strips.shape[-1]).T / 2))
+
+    @property
+    def yield_sd_m(self) -> Floats:
+        """By equal areas up to the peak."""
+        peak = self.sa_g.argmax(axis=-1)[..., None]
+        sd_m, sa_g = (np.take_along_axis(each, peak, axis=-1) for each in (self.sd_m, self.sa_g))
+        area = np.take_along_axis(self.areas, peak - 1, axis=-1)
+        return np.asarray(np.minimum(2 * (sd_m - area / sa_g), sd_m)[..., 0])
+
+    def capacity_g(self, shape: Spectrum, method: Method) -> Floats:
+        """The strongest PGA, on this shape, at which each curve still meets the demand."""
+        scales = survived_scale(self.sd_m[..., 1:], self.sa_g[..., 1:], self.areas, shape, method)
+        return np.asarray(anchor_pga_g(shape) * scales.max(axis=-1))
+
+    def demand_sd_m(self, spectrum: Spectrum, method: Method) -> tuple[Floats, Flags]:
+        """Each performance point's displacement, between points, and whether there is one."""
+        sd_m, sa_g = self.sd_m[..., 1:], self.sa_g[..., 1:]
+        ratio = demand_ratio(sd_m, sa_g, self.areas, spectrum, method)
+        after = (ratio <= 1).argmax(axis=-1)[..., None]
+        before = np.maximum(after - 1, 0)
+        high_m, low_m = (np.take_along_axis(sd_m, at, axis=-1)[..., 0] for at in (after, before))
+        high, low = (np.take_along_axis(ratio, at, axis=-1)[..., 0] for at in (after, before))
+        short_m, spare_m = low_m * (low - 1), high_m * (1 - high)
+        between_m = low_m + (high_m - low_m) * short_m / np.maximum(short_m + spare_m, 1e-12)
+        return np.where(after[..., 0] > 0, between_m, high_m * high), high <= 1

@@ -11,11 +11,10 @@ from fragility.demand.records import Record
 from fragility.demand.scaling import MATCHED_PERIODS_S, ScaledRecord, scale_to_target
 from fragility.demand.spectra import Spectrum
 from fragility.messages import Labelled, Message
-from fragility.ordering import check_rising
 from fragility.performance.capacity import CapacitySpectrum
 from fragility.performance.damage import exceedance
 from fragility.performance.points import Method, PerformancePoint, Status, performance_point
-from fragility.quantities import BadInput, Floats, within
+from fragility.quantities import BadInput, Floats, check_rising, within
 
 MAKERERE_BETAS = (0.4, 0.5, 0.6)
 MOST_RECORDS = 100
@@ -29,7 +28,16 @@ class LimitState(Labelled):
 
 @dataclass(frozen=True)
 class LimitFragility:
-    """Lognormal in the spectral acceleration at the building's period."""
+    """Lognormal curves for Damage Limitation, Significant Damage and Near Collapse.
+
+    Args:
+        medians_g: The three medians, mildest first, as spectral accelerations in g at the
+            building's period.
+        betas: Their dispersions. The defaults are the Makerere study's.
+
+    Raises:
+        BadInput: If either does not hold three values in range, or the medians are out of order.
+    """
 
     medians_g: tuple[float, ...]
     betas: tuple[float, ...] = MAKERERE_BETAS
@@ -41,7 +49,11 @@ class LimitFragility:
             raise BadInput(Message("The medians must run from the mildest state to the worst."))
 
     def exceedance(self, sa_g: ArrayLike) -> Floats:
-        """The study's equation 7. Its equation 8 leaves out the division by beta."""
+        """The chance of reaching each of the three states, at spectral accelerations in g.
+
+        This is the Makerere study's equation 7. Its equation 8 leaves out the division by beta, and
+        is not used.
+        """
         return exceedance(sa_g, self.medians_g, self.betas)
 
     def as_dict(self, text: Callable[[str], Any] = str) -> dict[str, Any]:
@@ -125,6 +137,19 @@ class SuiteResult:
 
 
 def assess_suite(study: Study, records: Sequence[Record]) -> SuiteResult:
+    """Scales each record to a target spectrum, and finds the building's performance point under it.
+
+    Args:
+        study: The building's capacity spectrum, its limit displacements in m, and the target.
+        records: The ground motions, in g.
+
+    Returns:
+        Each record's scaling, its point and the limits that it reaches, and the fragility curves. A
+        record that exceeds the capacity reaches every limit.
+
+    Raises:
+        BadInput: If there are no records or too many, or a record cannot be scaled.
+    """
     within("records", len(records), 1, MOST_RECORDS)
     capacity, period_s = study.capacity, study.capacity.bilinear().period_s
     fragility = study.fragility or LimitFragility(

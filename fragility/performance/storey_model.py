@@ -11,8 +11,8 @@ from fragility.demand.records import Record
 from fragility.messages import Message
 from fragility.performance.oscillator import MOST_STEPS, STEPS_PER_CYCLE
 from fragility.quantities import GRAVITY_M_S2, BadInput, Floats, whole, within
-from fragility.structure.frame import MOST_STOREYS
 
+MOST_STOREYS = 6  # as many as a calculated frame may have
 _STEPS_PER_SHORTEST_CYCLE = 20  # central differences are stable above pi
 
 
@@ -73,7 +73,7 @@ class StoreyModel:
 
     def peak_drifts(self, record: Record, factors: Floats) -> Floats:
         """The greatest in any storey, for each factor on the record. Infinite from the first collapse."""
-        from fragility.structure.compiled.shaking import shake
+        from fragility.compiled.shaking import shake
 
         longest_s = min(
             self.period_s / STEPS_PER_CYCLE, self.periods_s[-1] / _STEPS_PER_SHORTEST_CYCLE

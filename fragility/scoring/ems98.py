@@ -55,6 +55,8 @@ class ClassRange:
 
 @dataclass(frozen=True)
 class Vulnerability:
+    """A building's two indices, V from -0.2 to 1.2 and Q from 1 to 4. Others raise BadInput."""
+
     v: float
     """The vulnerability index."""
     q: float
@@ -67,7 +69,14 @@ class Vulnerability:
 
     @staticmethod
     def of_class(name: str) -> "Vulnerability":
-        """A to F, alone or with ++, +, - or --. A plus is more vulnerable."""
+        """The indices of an EMS-98 vulnerability class, as the Almaty study gives them.
+
+        Args:
+            name: A letter from A to F, alone or with ++, +, - or --. A plus is more vulnerable.
+
+        Raises:
+            BadInput: If there is no such class.
+        """
         try:
             return classes()[name]
         except KeyError:
@@ -100,6 +109,8 @@ ALMATY_EARTHQUAKES: Mapping[str, Shaking] = MappingProxyType(
 
 @dataclass(frozen=True)
 class Category:
+    """`count` buildings of one vulnerability. A count that is not whole, or is negative, raises BadInput."""
+
     name: str
     vulnerability: Vulnerability
     count: int = 1
@@ -128,7 +139,7 @@ class Assessment:
     """By earthquake, in the order of the categories."""
 
     def expected_buildings(self, earthquake: str) -> list[float]:
-        """How many of the whole inventory end in each grade."""
+        """How many buildings are expected in each grade, D0 to D5, after the earthquake of this name."""
         pairs = list(zip(self.categories, self.damage[earthquake], strict=True))
         return [sum(c.count * d.probabilities[k] for c, d in pairs) for k in range(len(Grade))]
 
@@ -169,7 +180,20 @@ class Assessment:
 
 
 def assess(categories: Sequence[Category], earthquakes: Mapping[str, Shaking]) -> Assessment:
-    """One building is an inventory of one."""
+    """Finds the damage that each category of building is expected to take in each earthquake.
+
+    The mean damage is the Almaty study's equation 3-1, and the grades are binomial about it.
+
+    Args:
+        categories: From 1 to 2,000 of them. A single building is a category with a count of 1.
+        earthquakes: From 1 to 20, by name. Each is an EMS-98 intensity, or a PGA in g.
+
+    Returns:
+        For each earthquake and category, the mean grade from 0 to 5 and each grade's probability.
+
+    Raises:
+        BadInput: If there are no categories or earthquakes, or too many.
+    """
     within("categories", len(categories), 1, MOST_CATEGORIES)
     within("earthquakes", len(earthquakes), 1, 20)
     damage = {
@@ -210,6 +234,7 @@ def classes() -> Mapping[str, Vulnerability]:
 
 @cache
 def class_range(structure: Structure) -> ClassRange:
+    """The worst, the likely and the best vulnerability class for a kind of structure."""
     rows = read_table(f"{TABLE_VERSION}/structures.csv")
     row = next(row for row in rows if row["structure"] == structure)
     return ClassRange(row["worst_class"], row["likely_class"], row["best_class"])
@@ -217,7 +242,7 @@ def class_range(structure: Structure) -> ClassRange:
 
 @cache
 def almaty_categories() -> tuple[Category, ...]:
-    """One building of each, because the study gives no counts."""
+    """The Almaty study's categories. Each holds one building, because the study gives no counts."""
     rows = read_table(f"{TABLE_VERSION}/almaty.csv")
     return tuple(Category(row["category"], _vulnerability(row)) for row in rows)
 

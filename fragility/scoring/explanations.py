@@ -1,6 +1,9 @@
-"""The sentences that explain a score. History keeps their codes, so the words can improve."""
+"""The sentences that explain a score, and the findings that refer a building whatever its score.
 
-from fragility.messages import Coded, Message
+History keeps the sentences' codes, so their words can improve.
+"""
+
+from fragility.messages import Coded, Labelled, Message
 
 
 class Explanation(Coded):
@@ -80,3 +83,18 @@ class Explanation(Coded):
     RAISED_TO_MINIMUM = "raised_to_minimum", Message("The sum of %(sum)s is raised to the minimum")
     TYPE_ASSUMED = "type_assumed", Message("The building type is assumed from the structure")
     NO_FIGURE_FOR = "no_figure_for", Message("This table has no figure for: %(what)s")
+
+
+class Referral(Labelled):
+    """A finding that calls for detailed evaluation whatever the score, in both scoring methods."""
+
+    POOR_CONDITION = "poor_condition", Message("The structure is in poor condition")
+    POUNDING = "pounding", Message("It could pound against a neighbouring building")
+    NEIGHBOUR_FALLING_HAZARD = (
+        "neighbour_falling_hazard",
+        Message("Part of a neighbouring building could fall on it"),
+    )
+    LIQUEFACTION = "liquefaction", Message("The ground could liquefy")
+    LANDSLIDE = "landslide", Message("A landslide could hit the site")
+    FAULT_RUPTURE = "fault_rupture", Message("A fault could rupture the site")
+    UNCLEAR = "unclear", Message("Its condition or a referral is unclear")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 
 from fragility.messages import Labelled, Message
 from fragility.scoring.explanations import Explanation
@@ -78,7 +77,6 @@ def find_irregularities(layout: Layout, overrides: Iterable[Override] = ()) -> F
     return Findings({kind: reason for kind, reason in found.items() if reason}, tuple(notes))
 
 
-@lru_cache(maxsize=256)  # both methods ask, one after the other
 def seen_in_walls(layout: Layout) -> Mapping[Irregularity, str | None]:
     """What the walls show, at any height, before the method's exceptions."""
     if not (layout.front and layout.rear):

@@ -4,13 +4,11 @@ from collections.abc import Collection, Iterable
 from functools import lru_cache
 
 from fragility.messages import Message
-from fragility.scoring.explanations import Explanation
+from fragility.scoring.explanations import Explanation, Referral
 from fragility.scoring.irregularities import Irregularity, Override, find_irregularities
 from fragility.scoring.layout import TYPOLOGY_BY_COLUMN_ROWS, Layout, Typology
-from fragility.scoring.referrals import DEFAULT_CUT_OFF_TENTHS as DEFAULT_CUT_OFF_TENTHS
-from fragility.scoring.referrals import Referral as Referral
 from fragility.scoring.result import Result, Term, Verdict, ZoneScore
-from fragility.scoring.table import ScoreTable, format_tenths, load_table
+from fragility.scoring.table import DEFAULT_CUT_OFF_TENTHS, ScoreTable, format_tenths, load_table
 from fragility.scoring.walls import Thickness
 from fragility.scoring.zones import UNKNOWN_ZONE, SiteZone, Zone
 
@@ -54,7 +52,7 @@ def score_building(
     )
 
 
-@lru_cache(maxsize=4096)  # thousands of layouts come to a few sets of findings
+@lru_cache(maxsize=4096)  # layouts with the same findings share one result
 def _scored(
     table: ScoreTable,
     typology: Typology,

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import lru_cache
 
 from fragility.messages import Labelled, Message
 from fragility.scoring.explanations import Explanation
@@ -19,6 +18,14 @@ class Structure(Labelled):
     OTHER = "other", Message("Other")
 
 
+class Roof(Labelled):
+    """What covers a building, whether it is a frame or masonry."""
+
+    SHEET = "sheet", Message("Sheeting")
+    TILES = "tiles", Message("Tiles")
+    SLAB = "slab", Message("Concrete slab")
+
+
 class Typology(StrEnum):
     T01 = "T01"
     T02 = "T02"
@@ -27,7 +34,6 @@ class Typology(StrEnum):
 TYPOLOGY_BY_COLUMN_ROWS: dict[int | None, Typology] = {2: Typology.T01, 3: Typology.T02}
 
 
-@lru_cache
 def why_frame_is_not_covered(
     structure: Structure, storeys: int, column_rows: int | None
 ) -> str | None:

@@ -9,9 +9,8 @@ from typing import Any, TypedDict
 
 from fragility.messages import Labelled, Message
 from fragility.quantities import BadInput, one_of, whole, within
-from fragility.scoring.explanations import Explanation
-from fragility.scoring.referrals import DEFAULT_CUT_OFF_TENTHS, Referral
-from fragility.scoring.table import format_tenths, to_tenths
+from fragility.scoring.explanations import Explanation, Referral
+from fragility.scoring.table import DEFAULT_CUT_OFF_TENTHS, format_tenths, to_tenths
 from fragility.tables import read_table
 
 CURRENT_VERSION = "p154-1"
@@ -22,6 +21,8 @@ REGION_S1_G = (0.1, 0.2, 0.4, 0.6)
 
 
 class Region(Labelled):
+    """The five regions of seismicity, mildest first. Each has its own form."""
+
     LOW = "low", Message("Low seismicity")
     MODERATE = "moderate", Message("Moderate seismicity")
     MODERATELY_HIGH = "moderately_high", Message("Moderately high seismicity")
@@ -30,6 +31,8 @@ class Region(Labelled):
 
 
 class BuildingType(Labelled):
+    """The 17 building types of the Level 1 forms."""
+
     W1 = "W1", Message("Light timber house")
     W1A = "W1A", Message("Light timber block of several storeys")
     W2 = "W2", Message("Large timber building")
@@ -73,7 +76,14 @@ class Modifier(Labelled):
 
 @dataclass(frozen=True)
 class Building:
-    """None stands for unknown."""
+    """What the Level 1 form asks about a building. None stands for unknown.
+
+    Each flag applies the form's modifier of that name. Unknown soil counts as stiff soil, D.
+
+    Raises:
+        BadInput: If the storeys are not from 1 to 200, the type or soil is not one of the form's,
+            or the building is both pre-code and post-benchmark.
+    """
 
     building_type: BuildingType | None
     storeys: int
@@ -178,6 +188,21 @@ def score_building(
     cut_off_tenths: int = DEFAULT_CUT_OFF_TENTHS,
     version: str = CURRENT_VERSION,
 ) -> Result:
+    """Scores a building on the Level 1 form of FEMA P-154, third edition.
+
+    The score is the type's basic score plus its modifiers, raised to the type's minimum.
+
+    Args:
+        building: What was seen.
+        region: The seismicity, which chooses the form.
+        referrals: Findings that call for a detailed evaluation whatever the score.
+        cut_off_tenths: A score under this, in tenths, calls for a detailed evaluation.
+        version: The version of the shipped score tables.
+
+    Returns:
+        The score and its terms, in whole tenths, and the reasons for any detailed evaluation. A
+        building of unknown type has no score, and always needs the evaluation.
+    """
     reasons = [referral.label for referral in Referral if referral in referrals]
     if building.soil == Soil.F:
         reasons.append(Message(Explanation.POOR_SOIL_NOT_SCORED))

@@ -6,12 +6,11 @@ from functools import lru_cache
 
 from fragility.messages import Message
 from fragility.scoring import p154
-from fragility.scoring.explanations import Explanation
+from fragility.scoring.explanations import Explanation, Referral
 from fragility.scoring.irregularities import Irregularity, Override, seen_in_walls
 from fragility.scoring.layout import Layout, Structure
 from fragility.scoring.p154 import BuildingType as Type
 from fragility.scoring.p154 import Modifier, Region, Soil
-from fragility.scoring.referrals import Referral
 
 # The others follow from the soil.
 STATED_MODIFIERS = (
@@ -77,7 +76,7 @@ def score_survey(
     )
 
 
-@lru_cache(maxsize=4096)  # thousands of layouts come to a few sets of modifiers
+@lru_cache(maxsize=4096)  # layouts with the same modifiers share one result
 def _lowest(
     structure: Structure,
     storeys: int,

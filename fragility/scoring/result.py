@@ -1,7 +1,6 @@
 """A screening result, with every term that made it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from fragility.messages import Labelled, Message
 from fragility.scoring.explanations import Explanation
@@ -33,7 +32,7 @@ class ZoneScore:
     terms: tuple[Term, ...]
     minimum_tenths: int
 
-    @cached_property
+    @property
     def tenths(self) -> int:
         return self.basic_tenths + sum(term.tenths for term in self.terms)
 
@@ -44,7 +43,7 @@ class ZoneScore:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Like buildings share one, and caches know it by identity."""
+    """The school table's result. Like buildings share one instance, so it is compared by identity."""
 
     table_version: str
     verdict: Verdict

@@ -1,4 +1,4 @@
-"""Score tables. Scores are whole tenths: in floats 2.7 - 0.9 - 0.8 exceeds 1.0 and would pass."""
+"""Score tables. Scores are whole tenths, since in floats 2.7 - 0.9 - 0.8 would pass a limit of 1.0."""
 
 import math
 from collections.abc import Mapping
@@ -20,6 +20,8 @@ SHIPPED_VERSIONS = (CURRENT_VERSION,)
 REGULAR_COLLAPSE_FACTOR = 0.13
 IRREGULAR_COLLAPSE_FACTOR = {Thickness.SINGLE_BRICK: 0.25, Thickness.DOUBLE_BRICK: 0.50}
 
+DEFAULT_CUT_OFF_TENTHS = 20  # FEMA P-154
+
 
 @dataclass(frozen=True, eq=False)
 class ScoreTable:
@@ -35,7 +37,7 @@ def equivalent_score(p_complete: float, collapse_factor: float) -> float:
 
 
 def collapse_probability(score_tenths: int) -> float:
-    """Capped, because modifiers can add up to a score below zero."""
+    """The chance that a score stands for. It is at most 1, though modifiers can make a score negative."""
     return min(1.0, math.pow(10, -score_tenths / 10))
 
 

@@ -1,6 +1,5 @@
 """Infill walls on the long sides of a classroom block."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from fragility.messages import Labelled, Message
@@ -47,7 +46,6 @@ class Wall(NamedTuple):
         return f"{self.opening}-{self.thickness}" if self.thickness else str(self.opening)
 
 
-@lru_cache
 def storey_name(level: int) -> str:
     """Level 0 is the ground floor."""
     names = (Message("Ground floor"), Message("First floor"), Message("Second floor"))

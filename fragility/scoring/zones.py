@@ -1,7 +1,6 @@
 """Seismic zones, and how a building gets one."""
 
 from enum import StrEnum
-from functools import lru_cache
 from typing import NamedTuple
 
 from fragility.messages import Labelled, Message
@@ -34,7 +33,6 @@ class SiteZone(NamedTuple):
 UNKNOWN_ZONE = SiteZone(None, ZoneSource.UNKNOWN)
 
 
-@lru_cache
 def choose_zone(
     *,
     survey: str | None = None,

@@ -6,8 +6,9 @@ lopsided, each storey also drifts sideways and twists, and the frames at right a
 """
 
 from collections import Counter
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,21 +17,28 @@ from numpy.typing import NDArray
 
 from fragility.messages import Message
 from fragility.quantities import BadInput, Floats
-from fragility.structure.concrete_walls import braced
-from fragility.structure.frame import Basis, Direction, Frame, Profile, Section
-from fragility.structure.grid import axes, twists
-from fragility.structure.materials import KPA_PER_MPA, concrete_modulus_mpa
+from fragility.structure import concrete_walls
+from fragility.structure.frame import (
+    Direction,
+    Frame,
+    Infill,
+    Profile,
+    Section,
+)
+from fragility.structure.grid import axes, lone_lines, twists
+from fragility.structure.materials import KPA_PER_MPA, Strengths, concrete_modulus_mpa
 from fragility.structure.struts import Panel
 
 MOST_UNKNOWNS = 1500
 NONE = -1
 _MOST_TERMS = 6
+_PLACE = np.uint32  # Numba tests every signed index for counting from the end
 
 Records = NDArray[np.void]
 MEMBER = np.dtype(
     [
-        ("terms", np.intp),
-        ("unknowns", np.intp, _MOST_TERMS),  # in rising order
+        ("terms", _PLACE),
+        ("unknowns", _PLACE, _MOST_TERMS),  # in rising order
         ("first", float, _MOST_TERMS),  # each unknown's part in an end's rotation from the chord
         ("second", float, _MOST_TERMS),
         ("chord", float, _MOST_TERMS),
@@ -40,7 +48,7 @@ MEMBER = np.dtype(
         ("hinge_share", float),  # a short piece's hinge is as long as a whole column's
         ("slips", float, 2),  # 6 x bar diameter / length, at an end that is anchored in a joint
         ("shear_per_m3", float),  # 2 / (length x area), where the member deforms in shear
-        ("laws", np.intp, 2),  # of the first end and the second. They swap when it bends back
+        ("laws", _PLACE, 2),  # of the first end and the second. They swap when it bends back
         ("stacks", np.intp, 2),  # whose axial force each end feels
         ("partners", np.intp, 2),  # the member that bends the same end of a column at right angles
         ("loaded", np.intp, 2),  # the stacks on which a beam's shear bears
@@ -49,13 +57,13 @@ MEMBER = np.dtype(
 )
 STRUT = np.dtype(
     [
-        ("unknowns", np.intp, 2),
+        ("unknowns", _PLACE, 2),
         ("strains", float, 2),
         ("number", float),
         ("length_m", float),
         ("level", np.intp),
         ("resists", np.bool_),  # the push itself, as against the twist
-        ("panel", np.intp),
+        ("panel", _PLACE),
         ("loaded", np.intp, 2),
         ("loads", float, 2),
     ]
@@ -64,17 +72,19 @@ STACK = np.dtype([("below", np.intp), ("gravity_kn", float), ("level", np.intp)]
 """A length of column under one axial force. Each comes after the one below it."""
 
 
-class Law(NamedTuple):
+class EndLawKey(NamedTuple):
+    """Identifies the moment-rotation law of a member's end."""
+
     profile: Profile
     is_column: bool
     is_hogging: bool = False
 
 
-class Piece(NamedTuple):
+class ColumnPiece(NamedTuple):
     """A column that bends with the push, or the part of one below or above a sill."""
 
     level: int
-    number: int
+    number: float
     row: int
     """Its kind of long row."""
     line: int
@@ -91,10 +101,10 @@ class Assembly:
     twists: bool
     members: Records
     """Those in `pieces` come first."""
-    pieces: list[Piece]
+    pieces: list[ColumnPiece]
     struts: Records
     stacks: Records
-    laws: list[Law]
+    laws: list[EndLawKey]
     panels: list[Panel]
     joints: int
     """How many unknowns come before the storeys' own."""
@@ -103,14 +113,87 @@ class Assembly:
 
 
 def senses(frame: Frame, direction: Direction) -> tuple[int, ...]:
-    """Both ways along `direction`, unless the frame is its own mirror image."""
+    """The senses in which to push: 1 and -1, or only 1 if the frame is its own mirror image."""
     bays_m = frame.bays_m(direction)
     mirrored = bays_m == bays_m[::-1] if direction is Direction.X else len(bays_m) == 1
     return (1,) if mirrored else (1, -1)
 
 
-def assemble(frame: Frame, direction: Direction, sense: int = 1) -> Assembly:
-    return braced(_Assembler(frame, direction, sense).assembly())
+def assemble(frame: Frame, direction: Direction, sense: int = 1) -> list[Assembly]:
+    """Rigid floors make one assembly. Under a light roof each unlike line of columns makes one."""
+    if not frame.light_roof:
+        return [_with_concrete_walls(_assembled(frame, direction, sense))]
+    lines = (_assembled(pair, direction, sense) for pair in lone_lines(frame, direction))
+    return [_as_heavy_as(frame, line) for line in lines]
+
+
+def assemble_both_ways(frame: Frame, direction: Direction) -> list[Assembly]:
+    return [
+        each for sense in senses(frame, direction) for each in assemble(frame, direction, sense)
+    ]
+
+
+def _assembled(frame: Frame, direction: Direction, sense: int) -> Assembly:
+    """Frames that differ only in weight, strengths and the cross walls' thickness share their tables.
+
+    Most of a building's candidates and retrofit schemes differ in no more than that.
+    """
+    storeys = tuple(
+        replace(
+            storey,
+            weight_kn=1.0,
+            cross_wall=storey.cross_wall and replace(storey.cross_wall, thickness_mm=100.0),
+        )
+        for storey in frame.storeys
+    )
+    outline = replace(frame, storeys=storeys, strengths=Strengths(), concrete_walls=0)
+    return _assembler(outline, direction, sense).assembly(frame)
+
+
+@lru_cache(maxsize=16)
+def _assembler(outline: Frame, direction: Direction, sense: int) -> "_Assembler":
+    return _Assembler(outline, direction, sense)
+
+
+def _with_concrete_walls(assembly: Assembly) -> Assembly:
+    """Adds the new walls that run with the push. Those on the other two faces are left out."""
+    frame, way = assembly.frame, assembly.direction
+    if not frame.concrete_walls:
+        return assembly
+    edge_m, storeys = sum(frame.bays_m(way.other)) / 2, len(frame.storeys)
+    panels, struts = list(assembly.panels), np.zeros((storeys, 2), assembly.struts.dtype)
+    struts["number"], struts["resists"], struts["loaded"] = frame.concrete_walls, True, NONE
+    for level, shear_kn in enumerate(concrete_walls.storey_strengths_kn(frame).tolist()):
+        sizes = (
+            concrete_walls.LENGTH_M,
+            frame.storeys[level].height_m,
+            0.0,
+            frame.column.profile(way),
+        )
+        panel = concrete_walls.ConcreteWallPanel(
+            Infill(0.0, concrete_walls.THICKNESS_MM), *sizes, frame.basis, shear_kn
+        )
+        drift, pair = assembly.joints + level, struts[level]
+        pair["unknowns"] = drift, drift + 2 * storeys * assembly.twists
+        pair["strains"] = panel.strain_per_drift * np.array(
+            [(1, side * edge_m * assembly.twists) for side in (-1, 1)]
+        )
+        pair["length_m"], pair["level"], pair["panel"] = panel.diagonal_m, level, len(panels)
+        panels.append(panel)
+    return replace(assembly, panels=panels, struts=np.append(assembly.struts, struts))
+
+
+def _as_heavy_as(whole: Frame, line: Assembly) -> Assembly:
+    """Repeats a line of columns until it weighs what the building does, to give a whole base shear."""
+    copies = whole.storeys[0].weight_kn / line.frame.storeys[0].weight_kn
+    members, struts = line.members.copy(), line.struts.copy()
+    members["number"] *= copies
+    struts["number"] *= copies
+    pieces = [piece._replace(number=copies * piece.number) for piece in line.pieces]
+    p_delta_knm = copies * line.p_delta_knm
+    return replace(
+        line, frame=whole, members=members, struts=struts, pieces=pieces, p_delta_knm=p_delta_knm
+    )
 
 
 Terms = dict[int, float]
@@ -157,6 +240,7 @@ class _Assembler:
             for rest in product(self._kinds(way.other), self.levels, self._kinds(way))
         ]
         self.panels: list[Panel] = []
+        self.panel_places: list[tuple[Direction, int, int, int]] = []
         self.braces = Counter(b for way in self.ways for b in self._braces(way, sense))
         self.sill_m = {
             brace.leaning: panel.rise_m
@@ -168,15 +252,45 @@ class _Assembler:
         self.joints = 2 * len(self.sills) + len(self.heads)
         if self.joints > MOST_UNKNOWNS:
             raise BadInput(Message("The frame has too many unlike bays and walls to analyse."))
-        self.laws: dict[Law, int] = {}
+        self.laws: dict[EndLawKey, int] = {}
         self.column_laws = {
-            (way, level): (self._law(Law(profile, True)), self._law(Law(profile.reversed, True)))
+            (way, level): (
+                self._law(EndLawKey(profile, True)),
+                self._law(EndLawKey(profile.reversed, True)),
+            )
             for way, (level, column) in product(self.ways, enumerate(frame.columns))
             for profile in [column.profile(way)]
         }
         self.stacks, self.feet, self.tops = self._stacks()
+        self.members, self.pieces = self._members()
+        self.struts = _records([self._strut(*each) for each in self.braces.items()], STRUT)
+        self.gyration_m2 = sum(
+            axis.shares[kind] * place_m**2
+            for axis in self.axes.values()
+            for kind, place_m in zip(axis.kind_of_line, axis.line_places_m, strict=True)
+        )
 
-    def assembly(self) -> Assembly:
+    def assembly(self, frame: Frame) -> Assembly:
+        """The tables, under the weights and with the walls of a frame of this outline."""
+        stacks, carried_kn = self.stacks.copy(), frame.carried_kn
+        stacks["gravity_kn"] *= carried_kn[stacks["level"]]
+        sway_knm = carried_kn * frame.heights_m
+        twist_knm3 = self.gyration_m2 * sway_knm - _torsion_knm3(frame)
+        return Assembly(
+            frame,
+            self.pushed,
+            self.twists,
+            self.members,
+            self.pieces,
+            self.struts,
+            stacks,
+            list(self.laws),
+            [panel for place in self.panel_places if (panel := Panel.at(frame, *place))],
+            self.joints,
+            np.hstack([sway_knm, sway_knm, twist_knm3]) if self.twists else sway_knm,
+        )
+
+    def _members(self) -> tuple[Records, list[ColumnPiece]]:
         frame, members, pieces = self.frame, [], []
         places: dict[tuple[Direction, tuple[int, int, int]], tuple[int, int]] = {}
         count = 0
@@ -188,60 +302,28 @@ class _Assembler:
             for member, piece in self._column(column, partners):
                 members.append(member)
                 pieces += [piece] * (column.way is self.pushed)
-        for way in self.ways:
+        for way in filter(frame.has_beams, self.ways):
             members += self._beams(way)
-        struts = [self._strut(brace, number) for brace, number in self.braces.items()]
-        sway_knm = frame.carried_kn * frame.heights_m
-        gyration_m2 = sum(
-            axis.shares[kind] * place_m**2
-            for axis in self.axes.values()
-            for kind, place_m in zip(axis.kind_of_line, axis.line_places_m, strict=True)
-        )
-        twist_knm3 = gyration_m2 * sway_knm - self._torsion_knm3()
-        return Assembly(
-            frame,
-            self.pushed,
-            self.twists,
-            _records(members, MEMBER),
-            pieces,
-            _records(struts, STRUT),
-            self.stacks,
-            list(self.laws),
-            self.panels,
-            self.joints,
-            np.hstack([sway_knm, sway_knm, twist_knm3]) if self.twists else sway_knm,
-        )
-
-    def _torsion_knm3(self) -> Floats:
-        """The thesis's columns resist twist as if uncracked. Cracked ones hardly do."""
-        frame = self.frame
-        if frame.basis is Basis.SURVEY:
-            return np.zeros(len(frame.storeys))
-        short_m, long_m = np.sort([(c.depth_mm, c.width_mm) for c in frame.columns]).T / 1000
-        ratio = short_m / long_m
-        constant_m4 = long_m * short_m**3 * (1 / 3 - 0.21 * ratio * (1 - ratio**4 / 12))
-        modulus_kpa = KPA_PER_MPA * concrete_modulus_mpa(np.array(frame.strengths.fc_mpa)) / 2.4
-        columns = (len(frame.bays_x_m) + 1) * (len(frame.bays_y_m) + 1)
-        return np.asarray(columns * modulus_kpa * constant_m4 * frame.heights_m)
+        return _records(members, MEMBER), pieces
 
     def _kinds(self, way: Direction) -> range:
         return range(len(self.axes[way].counts))
 
     def _braces(self, way: Direction, sense: int) -> list[_Brace]:
-        """The thesis draws one diagonal in each wall. A real wall resists twist either way."""
+        """The struts of every wall that runs in `way`."""
         frame, along, across = self.frame, self.axes[way], self.axes[way.other]
-        crossing = (1, -1) if frame.basis is Basis.SURVEY else (1,)
+        crossing = (1, -1) if frame.basis.walls_resist_twist_both_ways else (1,)
         bays_m = frame.bays_x_m if way is Direction.X else frame.bays_y_m[:1]
         found = []
         for level in self.levels:
-            known: dict[tuple[int, float], int | None] = {}
+            known: dict[tuple[Infill, float], int | None] = {}
             for (line, kind), (bay, bay_m) in product(
                 enumerate(across.kind_of_line), enumerate(bays_m)
             ):
                 if (infill := frame.infill(way, level, line, bay)) is None:
                     continue
-                if (key := (id(infill), bay_m)) not in known:
-                    known[key] = self._panel(Panel.at(frame, way, level, line, bay))
+                if (key := (infill, bay_m)) not in known:
+                    known[key] = self._panel(way, level, line, bay)
                 if (panel := known[key]) is None:
                     continue
                 place_m = across.line_places_m[line] if self.twists else 0.0
@@ -252,20 +334,23 @@ class _Assembler:
                     found.append(_Brace(leaning, ahead, panel, place_m, sign))
         return found
 
-    def _panel(self, panel: Panel | None) -> int | None:
-        if panel and panel not in self.panels:
-            self.panels.append(panel)
-        return self.panels.index(panel) if panel else None
+    def _panel(self, way: Direction, level: int, line: int, bay: int) -> int | None:
+        if not (panel := Panel.at(self.frame, way, level, line, bay)):
+            return None
+        self.panels.append(panel)
+        self.panel_places.append((way, level, line, bay))
+        return len(self.panels) - 1
 
     def _stacks(self) -> tuple[Records, dict[object, int], dict[object, int]]:
-        x, y, carried_kn = self.axes[Direction.X], self.axes[Direction.Y], self.frame.carried_kn
+        """Their gravity is for each kN that the storey carries."""
+        x, y = self.axes[Direction.X], self.axes[Direction.Y]
         split = {column.place for column in self.sills}
         stacks: list[tuple[int, float, int]] = []
         feet: dict[object, int] = {}
         tops: dict[object, int] = {}
         for place in product(self.levels, self._kinds(Direction.X), self._kinds(Direction.Y)):
             level, line, row = place
-            gravity_kn = carried_kn[level] * x.shares[line] * y.shares[row]
+            gravity_kn = x.shares[line] * y.shares[row]
             feet[place] = len(stacks)
             stacks.append((tops.get((level - 1, line, row), NONE), gravity_kn, level))
             if place in split:
@@ -285,18 +370,20 @@ class _Assembler:
         way = column.way
         return self.axes[way].counts[column.along] * self.axes[way.other].counts[column.line]
 
-    def _law(self, law: Law) -> int:
+    def _law(self, law: EndLawKey) -> int:
         return self.laws.setdefault(law, len(self.laws))
 
-    def _column(self, column: _Column, partners: tuple[int, int]) -> list[tuple[Fields, Piece]]:
+    def _column(
+        self, column: _Column, partners: tuple[int, int]
+    ) -> list[tuple[Fields, ColumnPiece]]:
         """From the foot up. Within a beam's depth a column is rigid, where clear heights apply."""
         (way, line, level, along), frame, place = column, self.frame, column.place
-        storey, beam_m = frame.storeys[level], frame.beam(way).depth_mm / 1000
+        storey, beam_m = frame.storeys[level], frame.beam_depth_m(way)
         section, laws = storey.column or frame.column, self.column_laws[way, level]
         height_m, profile = storey.height_m, section.profile(way)
-        rigid_foot_m = rigid_head_m = beam_m / 2 if frame.basis is Basis.SURVEY else 0.0
+        rigid_foot_m = rigid_head_m = beam_m / 2 if frame.basis.clear_heights else 0.0
         wall = storey.long_walls[self.axes[Direction.Y].first_lines[place[2]]]
-        if frame.basis is Basis.THESIS and wall and wall.height_m and not wall.gap:
+        if not frame.basis.clear_heights and wall and wall.height_m and not wall.gap:
             rigid_head_m = frame.beam_x.depth_mm / 2000
         drift = self._drift(way, level, self.axes[way.other].places_m[line])
         foot = {self.heads[_Column(way, line, level - 1, along)]: 1.0} if level else {}
@@ -320,7 +407,7 @@ class _Assembler:
                 ((self.feet[place],) * 2, (partners[0], NONE)),
                 ((self.tops[place],) * 2, (NONE, partners[1])),
             ]
-        softens = frame.basis is Basis.SURVEY
+        softens = frame.basis.slip_and_shear
         number, found = self._number(column), []
         for part, (stacks, crossing) in enumerate(ends):
             (low_m, low_sway, low_turn), (high_m, high_sway, high_turn) = points[part : part + 2]
@@ -335,7 +422,7 @@ class _Assembler:
             ]
             softness = hinge_share, *slips, softens * 2 / (length_m * profile.area_m2)
             member = (*rows, *sizes, *softness, *laws, *stacks, *crossing)
-            piece = Piece(
+            piece = ColumnPiece(
                 level, number, place[2], line, free_m[part], part < len(ends) - 1, section
             )
             found.append(((*member, NONE, NONE, 0, 0), piece))
@@ -347,7 +434,7 @@ class _Assembler:
             self.axes[way.other],
             self.frame.beam(way).profile(),
         )
-        laws = self._law(Law(profile, False)), self._law(Law(profile, False, True))
+        laws = self._law(EndLawKey(profile, False)), self._law(EndLawKey(profile, False, True))
         found: list[Fields] = []
         for line, level in product(self._kinds(way.other), self.levels):
             for (behind, ahead, bay_m), count in along.bays.items():
@@ -385,6 +472,18 @@ class _Assembler:
         )
 
 
+def _torsion_knm3(frame: Frame) -> Floats:
+    """The columns' own stiffness against twist, by storey, as if they were uncracked."""
+    if not frame.basis.columns_resist_twist:
+        return np.zeros(len(frame.storeys))
+    short_m, long_m = np.sort([(c.depth_mm, c.width_mm) for c in frame.columns]).T / 1000
+    ratio = short_m / long_m
+    constant_m4 = long_m * short_m**3 * (1 / 3 - 0.21 * ratio * (1 - ratio**4 / 12))
+    modulus_kpa = KPA_PER_MPA * concrete_modulus_mpa(np.array(frame.strengths.fc_mpa)) / 2.4
+    columns = (len(frame.bays_x_m) + 1) * (len(frame.bays_y_m) + 1)
+    return np.asarray(columns * modulus_kpa * constant_m4 * frame.heights_m)
+
+
 def _less(terms: Terms, taken: Terms, scale: float = 1.0) -> Terms:
     total = {unknown: scale * part for unknown, part in terms.items()}
     for unknown, part in taken.items():
@@ -404,4 +503,7 @@ def _rows(*rows: Terms) -> list[float]:
 
 
 def _records(rows: list[Fields], kind: np.dtype[np.void]) -> Records:
-    return unstructured_to_structured(np.array(rows, float), kind) if rows else np.empty(0, kind)
+    if not rows:
+        return np.empty(0, kind)
+    flat = np.fromiter(chain.from_iterable(rows), float)
+    return unstructured_to_structured(flat.reshape(len(rows), -1), kind)

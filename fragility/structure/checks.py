@@ -7,9 +7,14 @@ import numpy as np
 
 from fragility.messages import Labelled, Message
 from fragility.quantities import Floats
-from fragility.structure.columns import LINK_YIELD_MPA as LINK_YIELD_MPA
-from fragility.structure.columns import TiedColumn
-from fragility.structure.frame import Basis, Direction, Frame, Profile, Section, tributary_shares
+from fragility.structure.columns import LINK_YIELD_MPA, TiedColumn
+from fragility.structure.frame import (
+    Direction,
+    Frame,
+    Profile,
+    Section,
+    tributary_shares,
+)
 from fragility.structure.materials import Samples
 from fragility.structure.sections import moment_capacity_knm
 
@@ -46,7 +51,7 @@ def shear_strength_kn(column: Section, fc_mpa: float, axial_kn: float) -> float:
 def _strength_kn(frame: Frame, column: Section, free_m: float, axial_kn: float) -> float:
     """A surveyed frame is checked by the strength at which its columns fail in the push."""
     fc_mpa = frame.strengths.fc_mpa
-    if frame.basis is Basis.THESIS:
+    if not frame.basis.columns_fail:
         return shear_strength_kn(column, fc_mpa, axial_kn)
     return float(TiedColumn.of(column, Direction.X, free_m, fc_mpa).shear_strength_kn(axial_kn))
 
@@ -78,7 +83,7 @@ def short_columns(frame: Frame) -> list[Check]:
 def strong_columns(frame: Frame) -> list[Check]:
     """Column moments against 1.2 times the beams', at each floor. Codes exempt the roof."""
     checks = []
-    for direction in Direction:
+    for direction in filter(frame.has_beams, Direction):
         beam = frame.beam(direction).profile()
         both_ways = [_capacity_knm(frame, way, np.zeros(1))[0] for way in (beam, beam.reversed)]
         beams_knm = np.full(len(frame.bays_m(direction)) + 1, sum(both_ways))

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from fragility.messages import Labelled, Message
 from fragility.quantities import BadInput, Floats, one_of, whole, within
-from fragility.structure.materials import Strengths
+from fragility.structure.materials import FAILING_MASONRY, MASONRY, CrushingLaw, Strengths
 
 BAR_INSET_MM = 25.0
 """From a face to the centre of the bars."""
@@ -25,20 +24,72 @@ class Direction(Labelled):
     X = "X", Message("Along the building")
     Y = "Y", Message("Across the building")
 
-    __hash__ = str.__hash__  # Enum's own is written in Python, and assembling hashes thousands
-
     @property
     def other(self) -> "Direction":
         return Direction.Y if self is Direction.X else Direction.X
 
 
-class Basis(StrEnum):
-    """Which idealisation of a frame is analysed. docs/recalculation.md sets the two side by side."""
+@dataclass(frozen=True, kw_only=True)
+class ModellingChoices:
+    """How a frame is idealised. A set of these choices is called a basis.
 
-    THESIS = "thesis"
-    """Members between centre lines, and FEMA 356's strut. OpenSees's reference curves share it."""
-    SURVEY = "survey"
-    """Clear heights, and walls and columns that fail as they do in the laboratory."""
+    "Two bases" in docs/recalculation.md compares the two that exist.
+    """
+
+    name: str
+    """What a frame's JSON gives as its `basis`."""
+    clear_heights: bool
+    """Columns are rigid within the beams' depth. Otherwise they bend between centre lines."""
+    slip_and_shear: bool
+    """Columns deform in shear, and their bars slip in the joints (Elwood and Eberhard 2009)."""
+    captive_columns: bool
+    """A part-height wall props its columns at its sill. Otherwise it is a wall with an opening."""
+    columns_fail: bool
+    """Columns lose strength by ASCE 41-17, which then also gives the short-column check its shear
+    strength. Otherwise they never soften in shear, and that check uses ACI 318-14."""
+    columns_resist_twist: bool
+    """Columns add their uncracked torsional stiffness. Cracked columns have hardly any."""
+    walls_resist_twist_both_ways: bool
+    """A wall at right angles to the push has two diagonal struts. Otherwise it has one."""
+    strut_law: CrushingLaw
+    """The stress in a wall's strut against its strain."""
+    strut_strength_from_tests: bool
+    """A strut's strength grows as the root of the masonry's. Otherwise the two are equal."""
+    tension_ends_push: bool
+    """The push ends when the tension in a column yields its bars."""
+    refuses_light_steel: bool
+    """A building whose measured steel is under the solver's range is refused."""
+
+
+THESIS_BASIS = ModellingChoices(
+    name="thesis",
+    clear_heights=False,
+    slip_and_shear=False,
+    captive_columns=False,
+    columns_fail=False,
+    columns_resist_twist=True,
+    walls_resist_twist_both_ways=False,
+    strut_law=MASONRY,
+    strut_strength_from_tests=False,
+    tension_ends_push=True,
+    refuses_light_steel=False,
+)
+"""The model of the thesis's study, and of the OpenSees reference curves."""
+SURVEY_BASIS = ModellingChoices(
+    name="survey",
+    clear_heights=True,
+    slip_and_shear=True,
+    captive_columns=True,
+    columns_fail=True,
+    columns_resist_twist=False,
+    walls_resist_twist_both_ways=True,
+    strut_law=FAILING_MASONRY,
+    strut_strength_from_tests=True,
+    tension_ends_push=False,
+    refuses_light_steel=True,
+)
+"""The model of a surveyed building, whose walls and columns fail as they do in the laboratory."""
+BASES = {basis.name: basis for basis in (THESIS_BASIS, SURVEY_BASIS)}
 
 
 class Bars(NamedTuple):
@@ -51,7 +102,7 @@ class Bars(NamedTuple):
 
     @classmethod
     def of_area(cls, area_mm2: float) -> "Bars":
-        """As few as will do, and at least two."""
+        """The fewest bars of a usual size that make up this area, and at least two."""
         number = max(2, math.ceil(area_mm2 / cls(1, _LARGEST_USUAL_BAR_MM).each_mm2))
         return cls(number, round(math.sqrt(4 * area_mm2 / number / math.pi), 2))
 
@@ -104,7 +155,7 @@ class Section:
     side_bars: Bars | None = None
     links: Links = field(default_factory=Links)
     lap_share: float | None = None
-    """Of the bars' yield force that their laps pass on, where the laps would fail."""
+    """The share of the bars' yield force that their laps pass on, if the laps would fail."""
 
     def __post_init__(self) -> None:
         within("depth_mm", self.depth_mm, 100, 2000)
@@ -178,7 +229,7 @@ class Infill:
     free_height_m: float | None = None
     """What a part-height wall leaves free of the columns beside it. Only the check reads it."""
     height_m: float | None = None
-    """Of a wall that is solid from column to column up to here, and so holds them captive."""
+    """The height of a part-height wall that is solid between its columns, and so props them."""
     gap: bool = False
     """Cut free of its columns, so that it only adds weight."""
 
@@ -199,7 +250,7 @@ class Infill:
 class Storey:
     height_m: float
     weight_kn: float
-    """Of the floor or roof above it."""
+    """The seismic weight of the floor or roof above it."""
     long_walls: tuple[Infill | None, ...]
     """One for each row of columns. It fills every bay."""
     cross_wall: Infill | None = None
@@ -222,20 +273,31 @@ class Frame:
     beam_y: Section
     storeys: tuple[Storey, ...]
     strengths: Strengths = field(default_factory=Strengths)
-    basis: Basis = Basis.THESIS
+    basis: ModellingChoices = THESIS_BASIS
     concrete_walls: int = 0
     """On each face. `concrete_walls.with_concrete_walls` adds them, with their weight."""
+    light_roof: bool = False
+    """It has one storey and no rigid floor, so each line of columns stands alone."""
+    cross_beams: bool = True
+    """Without them, trusses sit on the columns, which are cantilevers across the building."""
 
     def __post_init__(self) -> None:
         whole("storeys", len(self.storeys), 1, MOST_STOREYS)
         whole("number of bays in X", len(self.bays_x_m), 1, MOST_BAYS_X)
         whole("number of bays in Y", len(self.bays_y_m), 1, MOST_BAYS_Y)
+        for name in ("light_roof", "cross_beams"):
+            if not isinstance(getattr(self, name), bool):
+                one_of(name, getattr(self, name), ("true", "false"))
+        if len(self.storeys) > 1 if self.light_roof else not self.cross_beams:
+            raise BadInput(
+                Message("Only one storey can have light_roof, and only that can lack cross_beams.")
+            )
         for direction in Direction:
             widest_m = max(column.profile(direction).depth_m for column in self.columns)
             for bay_m in self.bays_m(direction):
                 within(f"bay in {direction} (m)", bay_m, widest_m + 0.25, 40)
         for storey in self.storeys:
-            if max(self.beam_x.depth_mm, self.beam_y.depth_mm) / 1000 > storey.height_m / 2:
+            if max(map(self.beam_depth_m, Direction)) > storey.height_m / 2:
                 raise BadInput(Message("A beam is deeper than half of its storey."))
             if len(storey.long_walls) != len(self.bays_y_m) + 1:
                 raise BadInput(Message("Each storey needs a long wall, or none, for every row."))
@@ -270,6 +332,12 @@ class Frame:
     def beam(self, direction: Direction) -> Section:
         return self.beam_x if direction is Direction.X else self.beam_y
 
+    def has_beams(self, direction: Direction) -> bool:
+        return direction is Direction.X or self.cross_beams
+
+    def beam_depth_m(self, direction: Direction) -> float:
+        return self.has_beams(direction) * self.beam(direction).depth_mm / 1000
+
     def infill(self, direction: Direction, level: int, line: int, bay: int) -> Infill | None:
         """The wall in one bay of one of the plane frames that run in `direction`."""
         storey = self.storeys[level]
@@ -284,5 +352,5 @@ def tributary_shares(bays_m: tuple[float, ...]) -> Floats:
 
 
 def offsets_m(bays_m: tuple[float, ...]) -> Floats:
-    """Of each grid line from the middle of the plan, where the mass is centred."""
+    """Each grid line's distance from the middle of the plan, where the mass is centred."""
     return np.asarray(np.cumsum([0.0, *bays_m]) - sum(bays_m) / 2)

@@ -5,14 +5,24 @@ from typing import Any
 
 from fragility.messages import Message
 from fragility.quantities import BadInput, one_of, whole
-from fragility.structure.frame import Bars, Basis, Frame, Infill, Links, Section, Storey
+from fragility.structure.frame import (
+    BASES,
+    THESIS_BASIS,
+    Bars,
+    Frame,
+    Infill,
+    Links,
+    ModellingChoices,
+    Section,
+    Storey,
+)
 from fragility.structure.materials import Strengths
 
 
 def frame_as_dict(frame: Frame) -> dict[str, Any]:
     plain: dict[str, Any] = _as_lists(asdict(frame))
     strengths = plain.pop("strengths")
-    return {**plain, **strengths, "basis": str(frame.basis)}
+    return {**plain, **strengths, "basis": frame.basis.name}
 
 
 def frame_from_dict(plain: object) -> Frame:
@@ -25,18 +35,20 @@ def frame_from_dict(plain: object) -> Frame:
         storeys=tuple(_storey(storey) for storey in _list(plain, "storeys")),
         strengths=Strengths(*(_value(plain, key) for key in ("fc_mpa", "fy_mpa", "fm_mpa"))),
         basis=_basis(plain),
-        concrete_walls=_concrete_walls(plain),
+        concrete_walls=whole("concrete_walls", _optional(plain, "concrete_walls", 0), 0, 4),
+        light_roof=_optional(plain, "light_roof", False),
+        cross_beams=_optional(plain, "cross_beams", True),
     )
 
 
-def _concrete_walls(plain: Any) -> int:
-    return whole("concrete_walls", plain.get("concrete_walls", 0), 0, 4)
+def _optional(plain: Any, key: str, default: object) -> Any:
+    return plain.get(key, default)
 
 
-def _basis(plain: Any) -> Basis:
-    name = plain.get("basis", Basis.THESIS)
-    one_of("basis", name, tuple(Basis))
-    return Basis(name)
+def _basis(plain: Any) -> ModellingChoices:
+    name = plain.get("basis", THESIS_BASIS.name)
+    one_of("basis", name, tuple(BASES))
+    return BASES[name]
 
 
 def _as_lists(value: Any) -> Any:

@@ -1,11 +1,16 @@
-"""A frame's grid lines, sorted into kinds that behave alike in one push."""
+"""A frame's grid lines, sorted into kinds that behave alike in one push.
+
+Under a light roof there is no rigid floor, so each kind of line is pushed by itself.
+"""
 
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from fragility.structure.frame import Direction, Frame, offsets_m, tributary_shares
+from fragility.structure.frame import Direction, Frame, Infill, offsets_m, tributary_shares
+from fragility.structure.weights import line_weights_kn
 
 
 class Axis(NamedTuple):
@@ -72,3 +77,25 @@ def _traits(frame: Frame, direction: Direction) -> list[object]:
         (share, *(frame.infill(direction, level, line, 0) for level in levels))
         for line, share in enumerate(shares)
     ]
+
+
+def lone_lines(frame: Frame, direction: Direction) -> list[Frame]:
+    """Each unlike plane frame that runs in `direction`, as a frame of two such, which cannot twist.
+
+    Of the lines with like walls, only the most heavily loaded can be the first to fail.
+    """
+    heaviest_kn: dict[Infill | None, float] = {}
+    for line, weight_kn in enumerate(line_weights_kn(frame, direction)):
+        wall = frame.infill(direction, 0, line, 0)
+        heaviest_kn[wall] = max(heaviest_kn.get(wall, 1), weight_kn)
+    return [_pair(frame, direction, wall, 2 * kn) for wall, kn in heaviest_kn.items()]
+
+
+def _pair(frame: Frame, direction: Direction, wall: Infill | None, weight_kn: float) -> Frame:
+    storey = replace(frame.storeys[0], weight_kn=weight_kn, cross_wall_lines=())
+    if direction is Direction.X:
+        storey = replace(storey, long_walls=(wall, wall))
+        return replace(frame, bays_y_m=frame.bays_y_m[:1], storeys=(storey,))
+    bare = (None,) * len(storey.long_walls)
+    storey = replace(storey, long_walls=bare, cross_wall_lines=(0, 1) if wall else ())
+    return replace(frame, bays_x_m=frame.bays_x_m[:1], storeys=(storey,))

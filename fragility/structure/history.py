@@ -2,22 +2,21 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from fragility.quantities import Floats, Integers
-from fragility.structure.assembly import Assembly, Law
+from fragility.quantities import GRAVITY_M_S2, Floats, Integers
+from fragility.structure.assembly import Assembly, EndLawKey
 from fragility.structure.columns import shear_rigidity_kpa, slip_diameters
-from fragility.structure.frame import Basis, Frame
+from fragility.structure.frame import Frame
 from fragility.structure.materials import Samples
 from fragility.structure.members import AXIAL_LEVELS, BENDS, EndLaw, beam_laws, column_law
-from fragility.structure.modal import Modes, first_modes
 from fragility.structure.sections import axial_limits_kn
-from fragility.structure.struts import strut_law
 
 _MOST_ITERATIONS = 150
+_LAWS_KEPT = 32  # of each kind. A cache may serve one building after another
 
 
 class Ending(StrEnum):
@@ -35,7 +34,7 @@ class Stepping(NamedTuple):
     longest_drift: float
     share: float
     tolerance: float
-    """Of the yield moments that meet at an unknown."""
+    """The unbalance allowed, as a share of the yield moments that meet at an unknown."""
     most_steps: int
 
 
@@ -44,21 +43,42 @@ FINE = Stepping(1e-4, 5e-4, 0.3, 1e-3, 1000)
 QUICK = Stepping(4e-4, 4e-3, 0.22, 4e-3, 128)
 
 
-class LawBook:
-    """The end laws of one set of samples, each worked out once however many pushes use it."""
+class EndLawCache:
+    """The moment-rotation laws of member ends, for one set of material samples.
+
+    Each law is worked out once, however many pushes use it.
+    """
 
     def __init__(self, samples: Samples) -> None:
         self.samples = samples
-        self._laws: dict[Law, EndLaw] = {}
+        self.axial_limits_kn = lru_cache(_LAWS_KEPT)(partial(axial_limits_kn, samples=samples))
+        self._columns = lru_cache(_LAWS_KEPT)(partial(column_law, samples=samples))
+        self._beams = lru_cache(_LAWS_KEPT)(partial(beam_laws, samples=samples))
 
-    def __getitem__(self, law: Law) -> EndLaw:
-        if law not in self._laws:
-            if law.is_column:
-                self._laws[law] = column_law(law.profile, self.samples)
-            else:
-                ends = Law(law.profile, False), Law(law.profile, False, True)
-                self._laws.update(zip(ends, beam_laws(law.profile, self.samples), strict=True))
-        return self._laws[law]
+    def __getitem__(self, law: EndLawKey) -> EndLaw:
+        if law.is_column:
+            return self._columns(law.profile)
+        return self._beams(law.profile)[law.is_hogging]
+
+
+class Modes(NamedTuple):
+    """The first mode of sway in one direction, for each sample."""
+
+    period_s: Floats
+    shape: Floats
+    """A row for each sample, from the lowest floor to the roof, where it is 1."""
+
+
+def first_modes(frame: Frame, stiffness: Floats) -> Modes:
+    """The first modes. `stiffness` is over the storeys' unknowns, which start with their drifts."""
+    storeys = len(frame.storeys)
+    floors_per_drift = np.tril(np.ones((storeys, storeys))) * frame.heights_m
+    by_drift = np.linalg.inv(stiffness)[:, :storeys, :storeys]
+    flexibility = floors_per_drift @ by_drift @ floors_per_drift.T
+    root_mass = np.sqrt(frame.weights_kn / GRAVITY_M_S2)
+    values, vectors = np.linalg.eigh(root_mass[:, None] * flexibility * root_mass)
+    shape = vectors[..., -1] / root_mass
+    return Modes(2 * np.pi * np.sqrt(values[:, -1]), shape / shape[:, -1:])
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +86,7 @@ class History:
     """Arrays run over samples first and steps last. A shorter push repeats its last step."""
 
     assembly: Assembly
-    book: LawBook
+    law_cache: EndLawCache
     steps: Integers
     endings: list[Ending]
     modes: Modes
@@ -77,15 +97,20 @@ class History:
     piece_shear_kn: Floats
     piece_axial_kn: Floats
     piece_sway_m: Floats
-    """Of one end past the other, in whichever direction."""
+    """How far one end of each piece has moved past the other, in either direction."""
     piece_ductility: Floats
     strut_strains: Floats
     greatest_pull: Floats
-    """Of any column, as a share of what its bars bear."""
+    """The greatest tension in any column, as a share of what its bars bear."""
 
     @cached_property
     def roof_m(self) -> Floats:
         return np.asarray(self.assembly.frame.heights_m @ self.drifts)
+
+    @cached_property
+    def storey_sway_m(self) -> Floats:
+        """The furthest that each storey has swayed so far."""
+        return np.maximum.accumulate(self.drifts, axis=-1) * self.assembly.frame.heights_m[:, None]
 
     @property
     def twist_ratios(self) -> Floats:
@@ -99,14 +124,14 @@ class History:
 
 
 def storey_shares(frame: Frame) -> Floats:
-    """Of the base shear, under lateral forces in proportion to weight x height."""
+    """Each storey's share of the base shear, under forces in proportion to weight times height."""
     shears = np.cumsum((frame.weights_kn * np.cumsum(frame.heights_m))[::-1])[::-1]
     return np.asarray(shears / shears[0])
 
 
 def record_push(
     assembly: Assembly,
-    book: LawBook,
+    law_cache: EndLawCache,
     stepping: Stepping,
     last_drift: float,
     last_strength: float,
@@ -116,15 +141,13 @@ def record_push(
 
     `shares` of the base shear, by storey, replace the usual ones.
     """
-    from fragility.structure.compiled import newton
+    from fragility.compiled import newton
 
-    frame, samples = assembly.frame, book.samples
+    frame, samples = assembly.frame, law_cache.samples
     count, storeys, floors = len(samples), len(frame.storeys), len(assembly.p_delta_knm)
-    tables = [book[law] for law in assembly.laws]
-    by_section = {
-        column: axial_limits_kn(column.profile(), samples) for column in set(frame.columns)
-    }
-    tension_kn, compression_kn = zip(*(by_section[column] for column in frame.columns), strict=True)
+    tables = [law_cache[law] for law in assembly.laws]
+    limits_kn = (law_cache.axial_limits_kn(column.profile()) for column in frame.columns)
+    tension_kn, compression_kn = zip(*limits_kn, strict=True)
     strut_kn = [panel.strength_kn(samples) for panel in assembly.panels]
     laws = newton.Laws(
         np.ascontiguousarray(np.hstack([table.moment_knm for table in tables])),
@@ -137,7 +160,7 @@ def record_push(
         np.cumsum([0, *(table.yield_bend.shape[1] for table in tables)]),
         BENDS,
         AXIAL_LEVELS,
-        strut_law(frame.basis)[1:],
+        frame.basis.strut_law[1:],
     )
     control = newton.Control(
         *stepping[:3],
@@ -145,15 +168,15 @@ def record_push(
         float(last_strength),
         stepping.tolerance,
         _MOST_ITERATIONS,
-        frame.basis is Basis.THESIS,
+        frame.basis.tension_ends_push,
     )
     most = stepping.most_steps
     trace = newton.Trace(
-        np.empty((count, most)),
-        np.zeros((count, most)),
-        np.empty((count, floors, most)),
-        np.empty((4, count, len(assembly.pieces), most)),
-        np.empty((count, len(assembly.struts), most)),
+        np.empty((most, count)),
+        np.zeros((most, count)),
+        np.empty((most, count, floors)),
+        np.empty((most, count, 4, len(assembly.pieces))),
+        np.empty((most, count, len(assembly.struts))),
         np.empty(count, np.intp),
         np.empty(count, np.intp),
         np.empty((count, floors, floors)),
@@ -164,24 +187,25 @@ def record_push(
     newton.push_samples(*parts, assembly.p_delta_knm, load, laws, control, trace)
 
     trace.stiffness[trace.endings == newton.UNSTABLE] = np.eye(floors)
-    longest = max(int(trace.steps.max()), 2)
-    for row, steps in enumerate(trace.steps):
-        for values in (
-            trace.shear_kn[row],
-            trace.floors[row],
-            trace.pieces[:, row],
-            trace.strains[row],
-        ):
-            values[..., steps:longest] = values[..., steps - 1 : steps]
-    moves, endings = trace.floors[..., :longest], list(Ending)
+    steps = np.minimum(np.arange(max(trace.steps.max(), 2))[:, None], trace.steps - 1)
+    shear_kn, moves, pieces, strains, pull = (
+        np.moveaxis(each[steps, np.arange(count)], 0, -1).copy()
+        for each in (trace.shear_kn, trace.floors, trace.pieces, trace.strains, trace.pull)
+    )
+    endings = list(Ending)
     return History(
         assembly,
-        book,
+        law_cache,
         trace.steps,
         [endings[code] for code in trace.endings],
         first_modes(frame, trace.stiffness),
-        trace.shear_kn[:, :longest].copy(),
-        moves[:, :storeys].copy(),
+        shear_kn,
+        moves[:, :storeys],
         moves[:, -storeys:] * assembly.twists,
-        *(each[..., :longest].copy() for each in (*trace.pieces, trace.strains, trace.pull)),
+        pieces[:, newton.SHEAR],
+        pieces[:, newton.AXIAL],
+        pieces[:, newton.SWAY],
+        pieces[:, newton.DUCTILITY],
+        strains,
+        pull,
     )

@@ -30,33 +30,6 @@ class CrushingLaw(NamedTuple):
     residue: float
     residue_strain: float
 
-    @property
-    def initial_slope(self) -> float:
-        return 2 * self.peak / self.peak_strain
-
-    @property
-    def falling_slope(self) -> float:
-        return (self.residue - self.peak) / (self.residue_strain - self.peak_strain)
-
-    def stress(self, strain: Floats) -> Floats:
-        rise = np.clip(strain / self.peak_strain, 0, 1)
-        fall = np.clip(strain, self.peak_strain, self.residue_strain) - self.peak_strain
-        return np.asarray(self.peak * rise * (2 - rise) + self.falling_slope * fall)
-
-    def integrals(self, strain: Floats) -> tuple[Floats, Floats]:
-        """Of stress, and of stress x strain, from zero to `strain`."""
-        force, moment = np.zeros_like(strain), np.zeros_like(strain)
-        ends = (0.0, self.peak_strain, self.residue_strain, np.inf)
-        for branch in range(3):
-            start, end = ends[branch], np.clip(strain, ends[branch], ends[branch + 1])
-            # Simpson's rule is exact here, since no branch is more than a parabola.
-            for weight, share in ((1, 0.0), (4, 0.5), (1, 1.0)):
-                at = start + share * (end - start)
-                part = weight / 6 * (end - start) * self.stress(at)
-                force += part
-                moment += part * at
-        return force, moment
-
 
 CORE = CrushingLaw(1.1, 0.003, 0.075, 0.0132)
 COVER = CrushingLaw(1.0, 0.0025, 0.075, 0.0062)
@@ -121,19 +94,10 @@ class Samples:
         rows = [(each.fc_mpa, each.fy_mpa, each.fm_mpa) for each in strengths]
         return cls(*np.array(rows, dtype=float).T)
 
-    def after(self, first: Strengths) -> Self:
-        return type(self)(
-            np.append(first.fc_mpa, self.fc_mpa),
-            np.append(first.fy_mpa, self.fy_mpa),
-            np.append(first.fm_mpa, self.fm_mpa),
-            np.append(1.0, self.bar_factor),
-            np.append(1.0, self.strut_factor),
-        )
-
 
 def draw_samples(means: Strengths, count: int, seed: int) -> Samples:
     """A Latin hypercube: truncated normal concrete and masonry, and lognormal steel."""
-    # Half a second to import, which `score` and `pushover` need not pay.
+    # SciPy is slow to import, and the commands `score` and `pushover` do not need it.
     from scipy.special import ndtr, ndtri
     from scipy.stats import qmc
 

@@ -5,14 +5,15 @@ so a hinge is a twentieth of the member long. A rotation is tabulated as "bend":
 length, which makes one table serve members of any length.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fragility.quantities import Floats
 from fragility.structure.frame import Profile
+from fragility.structure.interpolation import Crossing
 from fragility.structure.materials import Samples
-from fragility.structure.rows import Crossing
 from fragility.structure.sections import axial_limits_kn, bend
 
 _BEND_SCALE, _BEND_STEP = 1e-4, 0.08
@@ -21,23 +22,19 @@ _TENSION_LEVELS, _COMPRESSION_LEVELS = AXIAL_LEVELS = 5, 12
 _BEAM_LEVELS = 9  # up to 44% of the crushing load, past which a section no longer lengthens
 
 
-class EndLaw(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class EndLaw:
     """Arrays run over samples, then levels of axial force, then BENDS."""
 
     moment_knm: Floats
     yield_bend: Floats
 
-    @property
+    @cached_property
     def strength_knm(self) -> Floats:
         """The most up to twice the yield rotation, which leaves out hardening at great strains."""
         return np.asarray(
             (self.moment_knm * (2 * self.yield_bend[..., None] >= BENDS)).max(axis=-1)
         )
-
-
-def bend_position(bends: Floats) -> Floats:
-    """The fractional index in BENDS."""
-    return np.asarray(np.minimum(np.log1p(bends / _BEND_SCALE) / _BEND_STEP, len(BENDS) - 1.001))
 
 
 def axial_position(used_share: Floats) -> Floats:
@@ -82,7 +79,7 @@ def _pressed(limit_kn: Floats) -> Floats:
 
 def _half_member(profile: Profile, samples: Samples, axial_kn: Floats) -> tuple[EndLaw, Floats]:
     """The law, and the shortening as a share of the whole member's length."""
-    from fragility.structure.compiled.fibres import integrate_half_members
+    from fragility.compiled.fibres import integrate_half_members
 
     curvature, *by_curvature = bend(profile, samples, axial_kn)
     moment, strain, yielding = (each.reshape(axial_kn.size, -1) for each in by_curvature)

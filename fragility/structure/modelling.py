@@ -1,31 +1,36 @@
 """From a building to a frame. Measured values win, and every default used is recorded."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from fragility.messages import Message
 from fragility.quantities import BadInput, whole, within
-from fragility.scoring.layout import Structure
+from fragility.scoring.layout import Roof, Structure
 from fragility.scoring.walls import CAPTIVE_OPENING_SHARE, PART_HEIGHT, Opening, Thickness, Wall
-from fragility.structure.building import Building, Jacket, Roof
-from fragility.structure.concrete_walls import with_concrete_walls
-from fragility.structure.cross_walls import USUAL_BAYS, wall_lines
+from fragility.structure.building import (
+    USUAL_BAYS,
+    Jacket,
+    SurveyedBuilding,
+    usual_bar_mm,
+    wall_lines,
+)
+from fragility.structure.columns import lapped
+from fragility.structure.concrete_walls import MOST_ON_A_FACE, with_concrete_walls
 from fragility.structure.frame import (
     MOST_BAYS_X,
     MOST_BAYS_Y,
     MOST_STOREYS,
+    SURVEY_BASIS,
     Bars,
-    Basis,
     Frame,
     Infill,
     Links,
+    ModellingChoices,
     Section,
     Storey,
 )
-from fragility.structure.laps import lapped
-from fragility.structure.least_steel import require_enough_steel
 from fragility.structure.materials import Strengths
+from fragility.structure.solver_range import require_enough_steel
 from fragility.structure.weights import describe_loads, floor_weights_kn
 
 T = TypeVar("T")
@@ -40,9 +45,8 @@ OPENING_RATIOS = {
 WALL_MM = {Thickness.SINGLE_BRICK: 115.0, Thickness.DOUBLE_BRICK: 225.0}
 _TWO_ROW_SPANS_M, _THREE_ROW_SPANS_M = (7.5,), (5.3, 2.4)
 _MIDDLE_WALL = Wall(Opening.HALF_OPEN, Thickness.SINGLE_BRICK)  # the weakest that the thesis saw
-_STOREY_M, _TALL_STOREY_M = 3.0, 4.0  # the thesis surveyed none taller
-_LONG_BEAM_MM, _CROSS_BEAM_MM = 300, {True: 525, False: 450}  # by whether there are two rows
-_SHALLOW_SHARE = 0.75  # assumed
+STOREY_M, LONG_BEAM_MM, BEAM_WIDTH_MM = 3.0, 300, 225
+CROSS_BEAM_MM = {True: 525, False: 450}  # by whether there are two rows
 _USUAL_CLEAR_HEIGHT_M = 2.7
 _LEAST_WALL_M = _LEAST_FREE_M = 0.15  # a lower wall holds nothing, and a narrower slit is this wide
 _USUAL_STEEL_RATIO = 0.04  # the most that EN 1992-1-1 recommends
@@ -78,18 +82,15 @@ _USUAL_INNER_WALLS = Message(
 )
 
 
+_NO_RIGID_FLOOR = Message("A light roof makes no rigid floor, so each line of columns stands alone")
+_CANTILEVERS = Message(
+    "No cross beam was measured, so across the building each column is a cantilever"
+)
+
+
 class Assumption(NamedTuple):
     key: str
     text: str
-
-
-_NO_CREDIT = Assumption(
-    "no_credit",
-    Message("Shallow beams or a tall storey earn no credit, so the usual sizes are taken"),
-)
-_LAPS_AT_ONE_END = Assumption(
-    "laps_hold", Message("Short laps earn no credit, so the bars are taken at their full strength")
-)
 
 
 class Model(NamedTuple):
@@ -98,44 +99,23 @@ class Model(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def model_building(building: Building, basis: Basis = Basis.SURVEY) -> Model:
-    """Raises BadInput, with the reason, for a building that cannot be analysed."""
-    return _Modeller(building, basis).model()
+def model_building(
+    building: SurveyedBuilding, basis: ModellingChoices = SURVEY_BASIS, cross_wall_mm: float = 225.0
+) -> Model:
+    """Turns a surveyed building into a frame that the solver can push.
 
+    Args:
+        building: The building. Measured values win, and the rest take defaults.
+        basis: How the frame is idealised.
+        cross_wall_mm: The thickness of the cross walls, if they were not measured.
 
-def candidate_models(building: Building) -> list[Model]:
-    """The frames that the building may be, of which the worst is to count.
+    Returns:
+        The frame, each default that was used, and any warnings.
 
-    Unmeasured cross walls may have either thickness. And shallow beams or a tall storey lengthen
-    the columns, which the model sees, while it misses the sagging beam and the toppling wall. So
-    they earn no credit: the building is also tried with the usual sizes. Likewise short
-    laps would spare a column from shear, though its other end has none.
+    Raises:
+        BadInput: With the reason, if the building cannot be analysed.
     """
-    given, choices_mm = building.dimensions, list(WALL_MM.values())
-    if given.cross_wall_mm is not None:
-        choices_mm = [given.cross_wall_mm]
-    models = [_Modeller(building, Basis.SURVEY, each_mm).model() for each_mm in choices_mm]
-    frame, usual = models[0].frame, given
-    if frame.beam_x.depth_mm < _SHALLOW_SHARE * _LONG_BEAM_MM:
-        usual = replace(usual, beam_long_mm=())
-    if frame.beam_y.depth_mm < _SHALLOW_SHARE * _CROSS_BEAM_MM[len(frame.bays_y_m) == 1]:
-        usual = replace(usual, beam_cross_mm=())
-    if frame.heights_m.max() > _TALL_STOREY_M:
-        heights_m = (_STOREY_M if h_m > _TALL_STOREY_M else h_m for h_m in given.storey_height_m)
-        usual = replace(usual, storey_height_m=tuple(heights_m))
-    if usual != given:
-        # The usual sizes may not fit this building, and then it stands as surveyed.
-        with suppress(BadInput):
-            for model in candidate_models(replace(building, dimensions=usual)):
-                models.append(model._replace(assumptions=(*model.assumptions, _NO_CREDIT)))
-    if frame.column.lap_share:
-        models += [_with_sound_laps(model) for model in models]
-    return models
-
-
-def _with_sound_laps(model: Model) -> Model:
-    frame = replace(model.frame, column=replace(model.frame.column, lap_share=None))
-    return Model(frame, (*model.assumptions, _LAPS_AT_ONE_END), model.warnings)
+    return _Modeller(building, basis, cross_wall_mm).model()
 
 
 def jacketed(column: Section, jacket: Jacket) -> Section:
@@ -149,7 +129,9 @@ def jacketed(column: Section, jacket: Jacket) -> Section:
 
 
 class _Modeller:
-    def __init__(self, building: Building, basis: Basis, cross_wall_mm: float = 225.0) -> None:
+    def __init__(
+        self, building: SurveyedBuilding, basis: ModellingChoices, cross_wall_mm: float
+    ) -> None:
         self.basis, self.usual_cross_wall_mm = basis, cross_wall_mm
         self.layout, self.given, self.jacket = building.layout, building.dimensions, building.jacket
         self.concrete_walls = building.concrete_walls
@@ -160,11 +142,13 @@ class _Modeller:
             raise BadInput(Message("The rows of columns and the walls of every storey are needed."))
         self.rows = whole("column_rows", self.layout.column_rows, 2, MOST_BAYS_Y + 1)
         self.assumptions: dict[Assumption, None] = {}
+        self.light_roof = self.storeys == 1 and self.given.has_light_roof
+        self.cross_beams = not self.light_roof or bool(self.given.beam_cross_mm)
 
     def model(self) -> Model:
         spans_m, cantilever_m = self._spans()
         bays = whole("bays", self._or("bays", USUAL_BAYS), 1, MOST_BAYS_X)
-        heights_m = self._by_storey("storey_height_m", self._or("storey_height_m", (_STOREY_M,)))
+        heights_m = self._by_storey("storey_height_m", self._or("storey_height_m", (STOREY_M,)))
         usual = Strengths()
         bare = Frame(
             (self._or("bay_m", 3.0),) * bays,
@@ -173,7 +157,11 @@ class _Modeller:
             storeys=tuple(Storey(height_m, 1.0, (None,) * self.rows) for height_m in heights_m),
             strengths=Strengths(*(self._or(key, value) for key, value in vars(usual).items())),
             basis=self.basis,
+            light_roof=self.light_roof,
+            cross_beams=self.cross_beams,
         )
+        if self.light_roof:
+            self._note("light_roof", _NO_RIGID_FLOOR)
         bare = replace(bare, column=self._lapped(bare))
         walled = replace(bare, storeys=self._walled_storeys(bare))
         slab_mm = within("slab_mm", self._or("slab_mm", 150.0), 50, 600)
@@ -184,10 +172,12 @@ class _Modeller:
             self._note(key, text)
         storeys = zip(walled.storeys, weights_kn, strict=True)
         frame = replace(walled, storeys=tuple(replace(s, weight_kn=kn) for s, kn in storeys))
-        if self.basis is Basis.SURVEY:
+        if self.basis.refuses_light_steel:
             require_enough_steel(frame, self.given)
         if self.concrete_walls:
-            frame = with_concrete_walls(frame, whole("concrete_walls", self.concrete_walls, 1, 4))
+            frame = with_concrete_walls(
+                frame, whole("concrete_walls", self.concrete_walls, 1, MOST_ON_A_FACE)
+            )
         return Model(frame, tuple(self.assumptions), _warnings(frame))
 
     def _note(self, key: str, text: str) -> None:
@@ -238,7 +228,7 @@ class _Modeller:
         along_mm, across_mm = self._sizes("column_mm", (225, 225))
         if along_mm != across_mm:
             self._note("column_axis", Message("A column's longer side lies across the building"))
-        bar_mm = self.given.column_bar_mm or (20 if two_rows else 16)
+        bar_mm = self.given.column_bar_mm or usual_bar_mm(self.layout, self.given)
         counts = self._pair("column_bars") or (2, 2)
         few, many = sorted(whole("column_bars", each, 2, 10) for each in counts)
         if not (self.given.column_bar_mm and self.given.column_bars):
@@ -248,7 +238,7 @@ class _Modeller:
         column = Section(along_mm, across_mm, face, face, sides, links)
 
         def beam(name: str, depth_mm: float, bottom: Bars) -> Section:
-            width_mm, depth_mm = self._sizes(f"{name}_mm", (225, depth_mm))
+            width_mm, depth_mm = self._sizes(f"{name}_mm", (BEAM_WIDTH_MM, depth_mm))
             top, key = Bars(2, 16), f"{name}_steel_mm2"
             if areas_mm2 := self._pair(key):
                 top, bottom = (Bars.of_area(within(key, each, 50, 10_000)) for each in areas_mm2)
@@ -256,8 +246,11 @@ class _Modeller:
                 self._assume(f"{name}_bars", "{} x {:g}, {} x {:g}".format(*top, *bottom))
             return Section(depth_mm, width_mm, top, bottom)
 
-        long = beam("beam_long", _LONG_BEAM_MM, Bars(2, 16))
-        cross = beam("beam_cross", _CROSS_BEAM_MM[two_rows], Bars(3, 25 if two_rows else 20))
+        long = beam("beam_long", LONG_BEAM_MM, Bars(2, 16))
+        if not self.cross_beams:
+            self._note("beam_cross_mm", _CANTILEVERS)
+            return column, long, long
+        cross = beam("beam_cross", CROSS_BEAM_MM[two_rows], Bars(3, 25 if two_rows else 20))
         return column, long, cross
 
     def _pair(self, key: str) -> tuple[float, ...]:
@@ -362,7 +355,7 @@ class _Modeller:
         return infills
 
     def _part_height(self, infill: Infill, free_m: float, high_m: float) -> Infill | None:
-        if self.basis is Basis.THESIS:
+        if not self.basis.captive_columns:
             return replace(infill, free_height_m=free_m)
         free_m = max(free_m, _LEAST_FREE_M)
         if high_m - free_m < _LEAST_WALL_M:

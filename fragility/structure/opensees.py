@@ -1,7 +1,7 @@
 """A frame as an OpenSeesPy script, so that an engineer can check the solver in 3D."""
 
 from importlib.resources import files
-from itertools import product
+from itertools import chain, product
 from pprint import pformat
 from string import Template
 from typing import Any
@@ -11,30 +11,30 @@ import numpy as np
 from fragility.structure import materials
 from fragility.structure.frame import (
     BAR_INSET_MM,
-    Basis,
     Direction,
     Frame,
     Section,
     tributary_shares,
 )
 from fragility.structure.materials import KPA_PER_MPA, CrushingLaw, Samples
-from fragility.structure.struts import Panel, strut_law, strut_stress_mpa
+from fragility.structure.struts import Panel, strut_stress_mpa
+from fragility.structure.weights import line_weights_kn
 
 
 def opensees_script(frame: Frame, name: str = "") -> str:
     """`name` is people's text. It enters only as an escaped literal, so it can never run."""
     strengths = frame.strengths
     strut_mpa = float(strut_stress_mpa(np.array(strengths.fm_mpa), frame.basis))
-    shares = np.outer(tributary_shares(frame.bays_x_m), tributary_shares(frame.bays_y_m))
     model = {
         "xs": _running(frame.bays_x_m),
         "ys": _running(frame.bays_y_m),
         "zs": _running(tuple(frame.heights_m)),
         "weights": frame.weights_kn.round(3).tolist(),
-        "weight_shares": shares.round(9).tolist(),
+        "parts": {str(way): _parts(frame, way) for way in Direction},
+        "cross_beams": frame.cross_beams,
         "core": _concrete01(materials.CORE, strengths.fc_mpa),
         "cover": _concrete01(materials.COVER, strengths.fc_mpa),
-        "masonry": _concrete01(strut_law(frame.basis), strut_mpa),
+        "masonry": _concrete01(frame.basis.strut_law, strut_mpa),
         "steel": [
             float(KPA_PER_MPA * strengths.fy_mpa),
             materials.STEEL_MODULUS_KPA,
@@ -61,6 +61,21 @@ def _running(lengths_m: tuple[float, ...]) -> list[float]:
     return [round(float(place_m), 6) for place_m in np.cumsum([0.0, *lengths_m])]
 
 
+def _parts(frame: Frame, direction: Direction) -> list[dict[tuple[int, int], float]]:
+    """What sways as one: each column's share of the weight, by its grid line and row."""
+    along, across = (tributary_shares(frame.bays_m(way)) for way in (direction, direction.other))
+    if frame.light_roof:
+        across = np.array(line_weights_kn(frame, direction)) / frame.weights_kn[0]
+    lines = [
+        {
+            (place, line) if direction is Direction.X else (line, place): round(float(share), 9)
+            for place, share in enumerate(along * of_line)
+        }
+        for line, of_line in enumerate(across)
+    ]
+    return lines if frame.light_roof else [dict(chain.from_iterable(map(dict.items, lines)))]
+
+
 def _concrete01(law: CrushingLaw, strength_mpa: float) -> list[float]:
     kpa = KPA_PER_MPA * strength_mpa
     figures = (law.peak * kpa, law.peak_strain, law.residue * kpa, law.residue_strain)
@@ -77,7 +92,7 @@ def _section(section: Section) -> dict[str, Any]:
 
 def _cuts(frame: Frame, direction: Direction) -> list[list[list[float]]]:
     """By storey and row: a column's rigid foot, the height of its sill or 0, and its rigid head."""
-    clear_m = frame.beam(direction).depth_mm / 2000 if frame.basis is Basis.SURVEY else 0.0
+    clear_m = frame.beam_depth_m(direction) / 2 if frame.basis.clear_heights else 0.0
 
     def cut(level: int, row: int) -> list[float]:
         panel = Panel.at(frame, Direction.X, level, row, 0)

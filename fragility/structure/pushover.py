@@ -7,14 +7,13 @@ import numpy as np
 
 from fragility.quantities import Floats, one_of, within
 from fragility.structure.assembly import assemble
+from fragility.structure.columns import unloaded_failure_drift
 from fragility.structure.frame import Direction, Frame
-from fragility.structure.history import FINE, History, LawBook, record_push
-from fragility.structure.history import Ending as Ending
-from fragility.structure.limits import unloaded_failure_drift
+from fragility.structure.history import FINE, Ending, EndLawCache, History, record_push
 from fragility.structure.materials import Samples
-from fragility.structure.watching import ShearFailure, first_shear_failures, thesis_steps
+from fragility.structure.member_limits import ShearFailure, first_shear_failures, thesis_steps
 
-SOLVER_VERSION = "condensed-2"
+SOLVER_VERSION = "condensed-4"
 """Changes whenever the same input would give another result, since stored results are reused."""
 LAST_DRIFT = 0.03
 
@@ -49,18 +48,21 @@ def push(
 ) -> list[Pushover]:
     """A curve for each sample. With none, the frame's own strengths are the one sample.
 
-    A `sense` of -1 pushes the other way, and still gives a positive curve.
+    A `sense` of -1 pushes the other way, and still gives a positive curve. Under a light roof
+    the curve is that of the line of columns that is weakest for its load.
     """
     within("last drift", last_drift, 1e-3, 0.1)
     one_of("sense", sense, (1, -1))
     samples = samples or Samples.of(frame.strengths)
-    assembly = assemble(frame, Direction(direction), sense)
-    books = (LawBook(samples[start : start + _BATCH]) for start in range(0, len(samples), _BATCH))
-    return [
-        curve
-        for book in books
-        for curve in _curves(record_push(assembly, book, FINE, last_drift, _LAST_STRENGTH))
-    ]
+    assemblies, found = assemble(frame, Direction(direction), sense), list[Pushover]()
+    for start in range(0, len(samples), _BATCH):
+        law_cache = EndLawCache(samples[start : start + _BATCH])
+        pushes = (
+            record_push(each, law_cache, FINE, last_drift, _LAST_STRENGTH) for each in assemblies
+        )
+        by_sample = zip(*map(_curves, pushes), strict=True)
+        found += (min(lines, key=lambda curve: curve.shear_kn.max()) for lines in by_sample)
+    return found
 
 
 def drift_past_failure(frame: Frame, direction: Direction) -> float:

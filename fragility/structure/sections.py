@@ -34,7 +34,7 @@ class Bending(NamedTuple):
 
 def bend(profile: Profile, samples: Samples, axial_kn: Floats) -> Bending:
     """`axial_kn` has a row for each sample. A section that cannot bear it has no moment."""
-    from fragility.structure.compiled.fibres import bend_sections
+    from fragility.compiled.fibres import bend_sections
 
     curvature, fy_kpa = _SPREADS / profile.depth_m, KPA_PER_MPA * samples.fy_mpa
     moment, strain = bend_sections(

@@ -7,13 +7,17 @@ from typing import Self
 import numpy as np
 
 from fragility.quantities import Floats
-from fragility.structure.frame import Basis, Direction, Frame, Infill, Profile
+from fragility.structure.frame import (
+    THESIS_BASIS,
+    Direction,
+    Frame,
+    Infill,
+    ModellingChoices,
+    Profile,
+)
 from fragility.structure.materials import (
-    FAILING_MASONRY,
     KPA_PER_MPA,
-    MASONRY,
     MASONRY_MODULUS_PER_STRENGTH,
-    CrushingLaw,
     Samples,
     concrete_modulus_mpa,
 )
@@ -23,13 +27,9 @@ MATCHING_PRISM_MPA = 6.0
 """The prism strength at which FEMA 356's strut matches tested frames. See docs/validation.md."""
 
 
-def strut_stress_mpa(fm_mpa: Floats, basis: Basis) -> Floats:
+def strut_stress_mpa(fm_mpa: Floats, basis: ModellingChoices) -> Floats:
     """Tested walls slide and crack, so their strength grows as the root of the prism's."""
-    return fm_mpa if basis is Basis.THESIS else np.sqrt(MATCHING_PRISM_MPA * fm_mpa)
-
-
-def strut_law(basis: Basis) -> CrushingLaw:
-    return MASONRY if basis is Basis.THESIS else FAILING_MASONRY
+    return np.sqrt(MATCHING_PRISM_MPA * fm_mpa) if basis.strut_strength_from_tests else fm_mpa
 
 
 def opening_factor(opening_ratio: float) -> float:
@@ -46,7 +46,7 @@ class Panel:
     height_m: float
     beam_depth_m: float
     column: Profile
-    basis: Basis = Basis.THESIS
+    basis: ModellingChoices = THESIS_BASIS
 
     @classmethod
     def at(cls, frame: Frame, direction: Direction, level: int, line: int, bay: int) -> Self | None:
@@ -57,7 +57,7 @@ class Panel:
             infill,
             frame.bays_m(direction)[bay],
             frame.storeys[level].height_m,
-            frame.beam(direction).depth_mm / 1000,
+            frame.beam_depth_m(direction),
             frame.columns[level].profile(direction),
             frame.basis,
         )

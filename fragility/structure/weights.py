@@ -1,8 +1,8 @@
 """The seismic weight of each floor, from its members, walls and loads."""
 
 from fragility.messages import Message
-from fragility.structure.building import Roof
-from fragility.structure.frame import Direction, Frame
+from fragility.scoring.layout import Roof
+from fragility.structure.frame import Direction, Frame, tributary_shares
 
 CONCRETE_KN_M3 = 25.0
 LIVE_KPA = 3.0
@@ -17,7 +17,7 @@ def floor_weights_kn(frame: Frame, slab_mm: float, roof: Roof, cantilever_m: flo
     """Each floor takes half of the columns and walls below and above it."""
     length_m, width_m = sum(frame.bays_x_m), sum(frame.bays_y_m) + cantilever_m
     lines, rows = len(frame.bays_x_m) + 1, len(frame.bays_y_m) + 1
-    runs_m = ((frame.beam_x, rows * length_m), (frame.beam_y, lines * width_m))
+    runs_m = ((frame.beam_x, rows * length_m), (frame.beam_y, frame.cross_beams * lines * width_m))
     beams_kn = CONCRETE_KN_M3 * sum(beam.area_m2 * run_m for beam, run_m in runs_m)
     # The top of a beam lies within the slab, and is not weighed twice.
     shared_m3 = sum(b.width_mm * min(b.depth_mm, slab_mm) / 1e6 * run_m for b, run_m in runs_m)
@@ -50,15 +50,31 @@ def describe_loads(roof: Roof) -> list[tuple[str, str]]:
     return [("loads", loads), ("roof_weight", covering)]
 
 
-def _walls_kn(frame: Frame, level: int) -> float:
-    volume_m3 = 0.0
-    for direction in Direction:
-        high_m = frame.storeys[level].height_m - frame.beam(direction).depth_mm / 1000
-        column_m = frame.columns[level].profile(direction).depth_m
-        for line in range(len(frame.bays_m(direction.other)) + 1):
-            for bay, bay_m in enumerate(frame.bays_m(direction)):
-                if wall := frame.infill(direction, level, line, bay):
-                    solid_m = wall.height_m or high_m * (1 - wall.opening_ratio)
-                    face_m2 = solid_m * (bay_m - column_m)
-                    volume_m3 += face_m2 * wall.thickness_mm / 1000
+def line_of_walls_kn(frame: Frame, direction: Direction, level: int, line: int) -> float:
+    """The walls of one storey in one of the plane frames that run in `direction`."""
+    high_m = frame.storeys[level].height_m - frame.beam_depth_m(direction)
+    column_m, volume_m3 = frame.columns[level].profile(direction).depth_m, 0.0
+    for bay, bay_m in enumerate(frame.bays_m(direction)):
+        if wall := frame.infill(direction, level, line, bay):
+            solid_m = wall.height_m or high_m * (1 - wall.opening_ratio)
+            volume_m3 += solid_m * (bay_m - column_m) * wall.thickness_mm / 1000
     return MASONRY_KN_M3 * volume_m3
+
+
+def line_weights_kn(frame: Frame, direction: Direction) -> list[float]:
+    """The weight on each line of columns under a light roof.
+
+    A line carries its own walls, and its share of the roof and of the walls that cross it.
+    """
+    shares = tributary_shares(frame.bays_m(direction.other)).tolist()
+    own_kn = [line_of_walls_kn(frame, direction, 0, line) / 2 for line in range(len(shares))]
+    shared_kn = max(frame.storeys[0].weight_kn - sum(own_kn), 1)
+    return [share * shared_kn + kn for share, kn in zip(shares, own_kn, strict=True)]
+
+
+def _walls_kn(frame: Frame, level: int) -> float:
+    return sum(
+        line_of_walls_kn(frame, direction, level, line)
+        for direction in Direction
+        for line in range(len(frame.bays_m(direction.other)) + 1)
+    )

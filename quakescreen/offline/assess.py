@@ -5,16 +5,15 @@ import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
-from typing import Any
 
+from fragility.analysis.results import CurveAssessment
 from fragility.analysis.uploaded import assess_curve
 from fragility.demand.spectra import Spectrum, parse_spectrum
 from fragility.performance.points import Method
 from fragility.quantities import BadInput
-from screening.sheets.curve_points import Curve
-from screening.sheets.curves import DISPLACEMENT, FORCE, read_curve
-from screening.sheets.quantity_columns import ColumnsNeeded, UnitsNeeded
-from screening.sheets.spectrum_table import ACCELERATION, read_spectrum
+from screening.sheets.engineering.curves import DISPLACEMENT, FORCE, Curve, read_curve
+from screening.sheets.engineering.quantity_columns import ColumnsNeeded, UnitsNeeded
+from screening.sheets.engineering.spectrum_table import ACCELERATION, read_spectrum
 from screening.sheets.table import SheetOptions, read_file
 from screening.values.errors import Explained
 
@@ -24,7 +23,7 @@ def run(arguments: list[str]) -> int:
     try:
         spectrum = _spectrum(options.spectrum, options.spectrum_unit)
 
-        def assess(curve: Curve) -> dict[str, Any]:
+        def assess(curve: Curve) -> CurveAssessment:
             return assess_curve(
                 curve.roof_m,
                 curve.shear_kn,

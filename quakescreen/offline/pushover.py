@@ -13,15 +13,15 @@ from fragility.analysis.outcomes import push_to_failure
 from fragility.performance.points import Status
 from fragility.quantities import BadInput
 from fragility.structure.assembly import assemble
-from fragility.structure.failing import ColumnDraws, push_to_collapse
-from fragility.structure.frame import Basis, Direction, Frame
+from fragility.structure.collapse_push import ColumnDraws, push_to_collapse
+from fragility.structure.frame import Direction, Frame
 from fragility.structure.frame_json import frame_from_dict
-from fragility.structure.history import LawBook
+from fragility.structure.history import Ending, EndLawCache
 from fragility.structure.materials import Samples
+from fragility.structure.member_limits import ShearFailure
 from fragility.structure.opensees import opensees_script
-from fragility.structure.pushover import LAST_DRIFT, Ending
-from fragility.structure.watching import ShearFailure
-from screening.sheets.decoding import decode
+from fragility.structure.pushover import LAST_DRIFT
+from screening.sheets.formats.decoding import decode
 from screening.sheets.table import read_file
 from screening.values.errors import Explained, quoted
 
@@ -86,9 +86,13 @@ def _curve(frame: Frame, direction: Direction) -> dict[str, Any]:
     """The push goes on to failure, so a damage state may lie beyond the last point."""
     ((curve, capacity),) = push_to_failure(frame, direction, Samples.of(frame.strengths))
     failing = None
-    if frame.basis is Basis.SURVEY:
-        book = LawBook(Samples.of(frame.strengths))
-        failing = push_to_collapse(assemble(frame, direction), book, ColumnDraws.plain())
+    if frame.basis.columns_fail:
+        law_cache = EndLawCache(Samples.of(frame.strengths))
+        lines = (
+            push_to_collapse(each, law_cache, ColumnDraws.plain())
+            for each in assemble(frame, direction)
+        )
+        failing = min(lines, key=lambda line: line.shear_kn.max())
         capacity = failing.capacity()
     past = curve.drifts.max(axis=1) >= LAST_DRIFT
     end = int(past.argmax()) + 1 if past.any() else None

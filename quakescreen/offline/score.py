@@ -1,32 +1,28 @@
 """`quakescreen score`: score a sheet with no database."""
 
-import gc
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 import orjson
 
-from fragility.assessment.answers import NOTHING_FOUND, Answer
+from fragility.assessment.answers import NOTHING_FOUND, Action, Answer
 from fragility.assessment.assessor import Assessed, Assessor
-from fragility.assessment.limits import DEFAULT_CALCULATION_LIMIT_TENTHS, Limits
-from fragility.assessment.serialise import assessed_as_dict, chance_in_words
+from fragility.assessment.chance import DEFAULT_CALCULATION_LIMIT_TENTHS, Limits, chance_as_percent
 from fragility.messages import Message
-from fragility.scoring.lanka import DEFAULT_CUT_OFF_TENTHS
 from fragility.scoring.result import Result
-from fragility.scoring.table import format_tenths, to_tenths
+from fragility.scoring.table import DEFAULT_CUT_OFF_TENTHS, format_tenths, to_tenths
 from fragility.scoring.zones import SiteZone, Zone
-from screening.batches import batched
 from screening.countries.folder import home_country
 from screening.questions.assessing import score_entry, subject_of
-from screening.questions.columns import read_zone
+from screening.questions.columns import ACTION_OUTPUT_COLUMNS
+from screening.questions.place import read_zone
 from screening.questions.record import SurveyRecord
 from screening.sheets import console
 from screening.sheets.reader import RefusedRow, SurveySheet
-from screening.sheets.table import read_file
+from screening.sheets.table import open_file
 from screening.sheets.writing import csv_lines
 from screening.values.districts import known_districts
 from screening.values.errors import Problem
@@ -59,14 +55,16 @@ _CSV_COLUMNS = (
     "pga_g",
     "census_no",
     "calculation_provisional",
+    *ACTION_OUTPUT_COLUMNS,
+    "type_plan",
 )
-_REMEMBERED, _AT_ONCE = 16_384, 500
 _REPEATED = Problem("building_id", Message("An earlier row has the same ID."))
 
 
 class Scored(NamedTuple):
     building_id: str
     census_no: str
+    type_plan: str
     assessed: Assessed
     warnings: tuple[Problem, ...]
 
@@ -82,30 +80,31 @@ def run(arguments: list[str]) -> int:
     parser.add_argument("--format", choices=_FORMATS, default="table")
     parser.add_argument(
         "--calculate",
-        action="store_true",
-        help="also calculate each frame from its own dimensions, as the site does",
+        action=BooleanOptionalAction,
+        help="calculate every frame, or none (default: those that would otherwise be safe)",
     )
     options = parser.parse_args(arguments)
-    gc.set_threshold(2_000_000)  # the rows pile up and hold no cycles, so looking is wasted time
     sheet, assessor = open_sheet(options), assessor_for(options)
-    assess = assessor.calculate if options.calculate else assessor.assess
+    assess = {True: assessor.calculate, None: assessor.settle, False: assessor.assess}[
+        options.calculate
+    ]
     refused: list[RefusedRow] = []
     scored = _scored(read_rows(sheet, options.zone, refused), assess)
     # Each format reads them all before it writes, since the sheet may yet prove unusable.
     sys.stdout.writelines(_FORMATS[options.format](scored, refused))
     sys.stdout.flush()
-    gc.freeze()  # or Python searches them all for cycles as it exits
     return console.report_refused(sheet.header, refused, options.refused)
 
 
 def _scored(rows: Iterable[ReadRow], assess: Callable[..., Assessed]) -> Iterator[Scored]:
-    """A step at a time for many rows: its code stays in the processor's cache, which saves a fifth."""
-    for some in batched(rows, _AT_ONCE):
-        subjects = [subject_of(row.record, row.site) for row in some]
-        yield from [
-            Scored(record.building_id, record.census_no, assess(*subject), warnings)
-            for (record, _, warnings), subject in zip(some, subjects, strict=True)
-        ]
+    for record, site, warnings in rows:
+        yield Scored(
+            record.building_id,
+            record.census_no,
+            record.type_plan,
+            assess(*subject_of(record, site)),
+            warnings,
+        )
 
 
 def scoring_parser(command: str, description: str) -> ArgumentParser:
@@ -122,19 +121,19 @@ def scoring_parser(command: str, description: str) -> ArgumentParser:
         "--calculation-limit",
         type=_argument(to_tenths),
         default=DEFAULT_CALCULATION_LIMIT_TENTHS,
-        help="a calculation that scores this or less is not safe (default 1.0)",
+        help="a chance of collapse that scores this or less is not safe (default 1.4, or 4%%)",
     )
     return parser
 
 
 def assessor_for(options: Namespace) -> Assessor:
-    return Assessor(
-        Limits(options.cut_off, options.calculation_limit), spectra=home_country().zones
-    )
+    limits, country = Limits(options.cut_off, options.calculation_limit), home_country()
+    return Assessor(limits, spectra=country.zones, calibration=country.calibration)
 
 
 def open_sheet(options: Namespace) -> SurveySheet:
-    sheet = SurveySheet(read_file(options.sheet), console.sheet_options(vars(options)))
+    with open_file(options.sheet) as file:
+        sheet = SurveySheet(file, console.sheet_options(vars(options)))
     console.report_notices(sheet.header)
     return sheet
 
@@ -169,32 +168,17 @@ def read_rows(
 
 
 def json_lines(entries: Iterable[dict[str, Any]], refused: list[RefusedRow]) -> Iterator[str]:
-    return _document(map(_encode, entries), refused)
+    return _document(entries, refused)
 
 
-def _document(encoded: Iterable[str], refused: list[RefusedRow]) -> Iterator[str]:
-    """A building to a line, so that the whole answer is never in memory at once."""
-    yield '{"buildings":['
-    for place, entry in enumerate(encoded):
-        yield f"{',' if place else ''}\n{entry}"
-    yield f'\n],"rejected":{_encode([row.as_dict() for row in refused])}}}\n'
-
-
-def _encode(value: object) -> str:
-    """orjson, because the standard encoder took a fifth of the whole command's time."""
-    return orjson.dumps(value, default=str, option=orjson.OPT_NON_STR_KEYS).decode()
+def _document(entries: Iterable[object], refused: list[RefusedRow]) -> Iterator[str]:
+    """`refused` is whole only once the entries have been read."""
+    document = {"buildings": list(entries), "rejected": [row.as_dict() for row in refused]}
+    yield orjson.dumps(document, default=str, option=orjson.OPT_NON_STR_KEYS).decode() + "\n"
 
 
 def _as_json(scored: Iterable[Scored], refused: list[RefusedRow]) -> Iterator[str]:
-    """As `score_entry`, but what like buildings share is encoded once."""
-    shared = lru_cache(_REMEMBERED)(lambda assessed: _encode(assessed_as_dict(assessed))[1:-1])
-    encoded = [(*each[:2], shared(each.assessed), each.warnings) for each in scored]
-    entries = (
-        f'{{"building_id":{_encode(building_id)},"census_no":{_encode(census_no) if census_no else "null"},'
-        f'{result},"warnings":{_encode([*map(str, warnings)]) if warnings else "[]"}}}'
-        for building_id, census_no, result, warnings in encoded
-    )
-    return _document(entries, refused)
+    return _document((score_entry(*building) for building in scored), refused)
 
 
 def _as_csv(scored: Iterable[Scored], _: list[RefusedRow]) -> Iterator[str]:
@@ -205,6 +189,7 @@ def _as_csv(scored: Iterable[Scored], _: list[RefusedRow]) -> Iterator[str]:
         | {
             "p154_score": entry["p154"]["score"],
             "assessment_reasons": [reason["text"] for reason in entry["assessment_reasons"]],
+            "repairs": [repair["text"] for repair in entry["repairs"]],
         }
         for entry in entries
     )
@@ -216,14 +201,15 @@ def _as_csv(scored: Iterable[Scored], _: list[RefusedRow]) -> Iterator[str]:
 def _as_table(rows: Iterable[Scored], refused: list[RefusedRow]) -> Iterator[str]:
     scored = list(rows)
     width = max([len("Building"), *(len(building.building_id) for building in scored)])
-    layout = f"{{:<{width}}}  {{:<17}}  {{:>8}}  {{:<4}}  {{:<14}}  {{}}\n"
+    layout = f"{{:<{width}}}  {{:<20}}  {{:>8}}  {{:<4}}  {{:<14}}  {{}}\n"
     yield layout.format("Building", "Assessment", "Collapse", "Zone", "Table score", "Why")
     for building in scored:
         yield layout.format(building.building_id, *_table_cells(building.assessed))
-    counts = Counter(building.assessed.assessment.answer for building in scored)
+    counts = Counter(building.assessed.assessment.action for building in scored)
     yield "\n"
-    for answer in Answer:
-        yield f"{answer.label}: {counts[answer]}. {answer.next_step}\n"
+    for action in Action:
+        if counts[action] or action is not Action.AWAIT_CALCULATION:
+            yield f"{action.label}: {counts[action]}. {action.next_step}\n"
     yield f"Refused: {len(refused)}.\n\n"
     yield "Collapse: its chance in a strong, rare earthquake (475-year; provisional shaking).\n"
     yield "* Assumed zone.  ! Another zone would change the table's verdict.\n"
@@ -241,8 +227,8 @@ def _table_cells(assessed: Assessed) -> tuple[str, ...]:
     if assessment.answer is Answer.SAFE and assessment.unchecked:
         why += f" Not checked: {', '.join(each.label for each in assessment.unchecked)}."
     return (
-        assessment.answer.label,
-        chance_in_words(assessment.chance.probability) if assessment.chance else "-",
+        assessment.action.label,
+        chance_as_percent(assessed.chance.probability) if assessed.chance else "-",
         f"{result.zone}{mark}" if result.zone else "-",
         _score_in_words(result),
         why,

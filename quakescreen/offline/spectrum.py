@@ -8,7 +8,7 @@ from pathlib import Path
 from fragility.demand.record_units import Units
 from fragility.demand.response_spectrum import DAMPING_RATIO, USUAL_PERIODS_S, response_spectrum
 from fragility.quantities import BadInput
-from screening.sheets.motions import UNITS_ASSUMED, read_record
+from screening.sheets.engineering.motions import UNITS_ASSUMED, read_record
 from screening.sheets.table import read_file
 from screening.values.errors import Explained, quoted
 

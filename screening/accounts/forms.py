@@ -8,7 +8,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from screening.accounts.models import EducationArea, Role, User
-from screening.language import choices
+from screening.core.translation import choices
 from screening.register.models import District, Province, School
 
 PLACES = ("provinces", "districts", "education_areas")

@@ -3,7 +3,7 @@ import secrets
 import uuid
 from functools import cached_property, reduce
 from operator import or_
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from django.apps import apps
 from django.conf import settings
@@ -15,7 +15,7 @@ from django.utils.crypto import salted_hmac
 
 from fragility.messages import Labelled, Message
 from screening.database import Permanent, codes
-from screening.register.models import Building, District, Province, School, Scoped
+from screening.register.models import Building, District, Hidden, Province, School, Scoped
 
 
 class Role(Labelled):
@@ -31,6 +31,7 @@ class Reach(TypedDict):
 
     districts: list[int]
     schools: list[str]
+    hidden: NotRequired[list[str]]
 
 
 class User(AbstractBaseUser):
@@ -49,6 +50,8 @@ class User(AbstractBaseUser):
     provinces = models.ManyToManyField(Province, blank=True, related_name="+")
     districts = models.ManyToManyField(District, blank=True, related_name="+")
     assigned_schools = models.ManyToManyField(School, blank=True, related_name="screeners")
+    link_maker = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
+    """The administrator who last made them a password link, and so may know their password."""
     cut_offs = models.PositiveIntegerField(default=0, editable=False)
     """Each rise ends all their sign-ins and password links, for good."""
     provider_identity = models.TextField(null=True, unique=True, editable=False)  # noqa: DJ001
@@ -107,25 +110,47 @@ class User(AbstractBaseUser):
         )
         return self.assigned_school_ids.union(within)
 
+    @cached_property
+    def hidden(self) -> Hidden:
+        if self.role != Role.SCREENER:
+            return Hidden()
+        found = apps.get_model("quality", "Assignment").objects.buildings_hidden_from(self)
+        return Hidden(*map(frozenset, zip(*found, strict=True)))
+
+    @property
+    def districts_in_full(self) -> frozenset[int]:
+        """Those of which they may see every building, and so anything that sums the district up."""
+        return self.district_ids.difference(self.hidden.districts)
+
     @property
     def places(self) -> list[models.Model]:
         return [*self.provinces.all(), *self.districts.all(), *self.education_areas.all()]
 
     def covers(self, school: School) -> bool:
-        """`Scoped.visible_to`, for a school that may not be stored yet."""
+        """`Scoped.in_area_of`, for a school that may not be stored yet."""
         return (
             self.whole_country
             or school.district_id in self.district_ids
             or school.pk in self.school_ids
         )
 
+    def sees(self, building: Building) -> bool:
+        """`Scoped.visible_to`, for a building that is already read."""
+        return self.covers(building.school) and building.pk not in self.hidden.buildings
+
     @property
     def reach(self) -> Reach:
-        schools = sorted(map(str, self.school_ids))
-        return {"districts": sorted(self.district_ids), "schools": schools}
+        schools, hidden = (
+            sorted(map(str, ids)) for ids in (self.school_ids, self.hidden.buildings)
+        )
+        return {"districts": sorted(self.district_ids), "schools": schools, "hidden": hidden}
 
     def still_covers(self, earlier: Reach | None) -> bool:
         """For a file made from all that they saw then. An unknown reach counts as the country."""
+        if set(map(str, self.hidden.buildings)).difference(
+            earlier.get("hidden", ()) if earlier else ()
+        ):
+            return False
         if self.whole_country or earlier is None:
             return self.whole_country
         schools = School.objects.filter(pk__in=earlier["schools"])

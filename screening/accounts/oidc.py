@@ -1,5 +1,6 @@
 """Asking an OpenID Connect provider who someone is. It needs the `oidc` extra."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -13,10 +14,11 @@ from joserfc.errors import JoseError
 
 from screening.accounts.identities import Identity
 from screening.accounts.options import Provider
-from screening.outside import Line
+from screening.core.circuit_breaker import CircuitBreaker
 
 TIMEOUT_SECONDS = 5
-_line = Line("the sign-in provider", (requests.ConnectionError, requests.Timeout))
+_ASKED_AT, _CLOCKS_DIFFER_BY_SECONDS = "provider_asked_at", 120
+_breaker = CircuitBreaker("the sign-in provider", (requests.ConnectionError, requests.Timeout))
 
 
 class NoAnswer(Exception):
@@ -27,7 +29,8 @@ def authorization_url(provider: Provider, request: HttpRequest) -> str:
     back = request.build_absolute_uri(reverse("provider-return"))
     with _asking(provider) as client:
         # The provider's own session would let a tablet's next user in as its last.
-        return str(client.authorize_redirect(request, back, prompt="login").url)
+        request.session[_ASKED_AT] = time.time()
+        return str(client.authorize_redirect(request, back, prompt="login", max_age="0").url)
 
 
 def identity_from(provider: Provider, request: HttpRequest) -> Identity:
@@ -42,12 +45,23 @@ def identity_from(provider: Provider, request: HttpRequest) -> Identity:
             raise NoAnswer("the provider sent no ID token")
         claims = token["userinfo"]
         subject = claims["sub"]
-        if "email" not in claims and "userinfo_endpoint" in client.server_metadata:
-            claims = client.userinfo(token=token)
-        if not subject or claims["sub"] != subject:
+        # A provider may ignore `prompt`. Asked for `max_age`, it must say when the person signed in.
+        earliest = request.session.pop(_ASKED_AT) - _CLOCKS_DIFFER_BY_SECONDS
+        if float(claims.get("auth_time") or 0) < earliest:
+            raise NoAnswer("the provider did not have the person sign in afresh")
+        sources = [claims]
+        is_whole = {"email", "email_verified"} <= claims.keys()
+        if not is_whole and "userinfo_endpoint" in client.server_metadata:
+            sources.append(client.userinfo(token=token))
+        if not subject or any(each["sub"] != subject for each in sources):
             raise NoAnswer("the provider named no one person")
-    verified = claims.get("email_verified", provider.trusts_email) in (True, "true")
-    return Identity(issuer, str(subject), str(claims.get("email") or "") if verified else "")
+    email = next((str(each["email"]) for each in sources if each.get("email")), "")
+    stated = [
+        each["email_verified"] in (True, "true") for each in sources if "email_verified" in each
+    ]
+    is_one_address = all(each.get("email", email) == email for each in sources)
+    verified = is_one_address and (all(stated) if stated else provider.trusts_email)
+    return Identity(issuer, str(subject), email if verified else "")
 
 
 @contextmanager
@@ -65,7 +79,7 @@ def _asking(provider: Provider) -> Iterator[Any]:
         },
     )
     try:
-        with _line.call():
+        with _breaker.call():
             yield client
     except (AuthlibBaseError, JoseError, OSError, KeyError, RuntimeError, ValueError) as error:
         raise NoAnswer(repr(error)) from error

@@ -1,4 +1,4 @@
-"""Going to the OpenID Connect provider, and coming back."""
+"""Signing in through an OpenID Connect provider."""
 
 import logging
 from urllib.parse import urlencode

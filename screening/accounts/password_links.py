@@ -44,5 +44,6 @@ def link_path(person: User, maker: User | None = None) -> str:
 def make_link(person: User, *, by: User) -> str:
     """An administrator hands this over, so that they never learn the password."""
     require(manages(by, person))
+    User.objects.filter(pk=person.pk).update(link_maker=by)
     log(by, "password_link", Message("Made a password link for %(name)s", name=person.username))
     return link_path(person, by)

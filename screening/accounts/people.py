@@ -15,10 +15,10 @@ from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.log import log
 from screening.accounts.models import ApiToken, EducationArea, Role, User
-from screening.batches import batched
-from screening.language import say
-from screening.register.changes import register_write_lock
+from screening.core.batches import batched
+from screening.core.translation import say
 from screening.register.models import District, Province, School
+from screening.register.write_lock import register_write_lock
 from screening.values.errors import Explained
 from screening.values.text import tidy
 
@@ -62,9 +62,10 @@ def store_person(
 ) -> list[Message]:
     """No checks: for the server's own commands. Pages call `save_person`.
 
-    Returns a sentence for each token that the change revoked.
+    Returns a sentence for each token or password that the change revoked.
     """
     action = "person_changed" if person.pk else "person_added"
+    is_unlinked, link_maker = False, None
     if person.pk:
         # A form that was loaded before a cut-off must not undo it.
         stored = User.objects.select_for_update(no_key=True).get(pk=person.pk)
@@ -72,6 +73,10 @@ def store_person(
         person.provider_identity = (
             stored.provider_identity if person.email == stored.email else None
         )
+        is_unlinked = stored.provider_identity != person.provider_identity
+        person.link_maker = stored.link_maker
+        if stored.link_maker and manages(stored.link_maker, stored):
+            link_maker = stored.link_maker
     person.save()
     person.provinces.set(provinces)
     person.districts.set(districts)
@@ -86,7 +91,22 @@ def store_person(
         area=Message("Whole country") if person.whole_country else places,
     )
     log(by, action, message)
-    return ([] if person.is_active else cut_off(person, by)) + _revoke_outgrown_tokens(by)
+    said = []
+    if link_maker and link_maker != person and not manages(link_maker, person):
+        # Whoever made the link could have used it, and would now gain more than they hold.
+        person.set_unusable_password()
+        person.link_maker = None
+        person.save(update_fields=["password", "link_maker"])
+        said.append(
+            Message(
+                "%(name)s has left the area of whoever made their password link, and needs a new one.",
+                name=person.username,
+            )
+        )
+    # Whoever held a wrong address may be signed in, or have made a token.
+    if said or is_unlinked or not person.is_active:
+        said += cut_off(person, by)
+    return said + _revoke_outgrown_tokens(by)
 
 
 @transaction.atomic

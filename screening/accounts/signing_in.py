@@ -11,7 +11,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from screening.accounts.models import User
+from screening.accounts.models import Role, User
 
 _HALFWAY = "halfway_signed_in"
 _HALFWAY_SECONDS = 15 * 60
@@ -48,6 +48,8 @@ def begin(request: HttpRequest) -> None:
 def after_first_step(request: HttpRequest, person: User, wanted_url: str) -> HttpResponse:
     is_ours = url_has_allowed_host_and_scheme(wanted_url, request.get_host(), request.is_secure())
     url = wanted_url if is_ours else reverse("home")
+    if url == reverse("home") and person.role == Role.SCREENER:
+        url = reverse("field")
     if not (person.has_two_step or person.must_use_two_step):
         _sign_in(request, person)
         return HttpResponseRedirect(url)

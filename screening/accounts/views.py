@@ -15,7 +15,7 @@ from screening.accounts.forms import PLACES, EmailForm, PersonForm
 from screening.accounts.models import User
 from screening.accounts.password_links import make_link
 from screening.accounts.people import make_token, managed_by, matching, revoke_token, save_person
-from screening.language import say
+from screening.core.translation import say
 from screening.sheets.writing import CSV_TYPE, csv_lines
 from screening.values.text import tidy
 

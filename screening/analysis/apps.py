@@ -7,9 +7,8 @@ class AnalysisConfig(AppConfig):
     name = "screening.analysis"
 
     def ready(self) -> None:
-        from screening.analysis.due import queue_due_calculations
-        from screening.analysis.resuming import queue_stalled_rescoring
-        from screening.database import schema_is_current
+        from screening.analysis.background import queue_due_calculations, queue_stalled_rescoring
+        from screening.database.schema import schema_is_current
         from screening.jobs.dispatch import dispatching
 
         schema_is_current.connect(_assess_stored_buildings)
@@ -18,6 +17,8 @@ class AnalysisConfig(AppConfig):
 
 
 def _assess_stored_buildings(**_: Any) -> None:
-    from screening.analysis.upgrading import assess_stored_buildings  # too slow for every command
+    from screening.analysis.weighing_in import (
+        assess_stored_buildings,  # too slow for every command
+    )
 
     assess_stored_buildings()

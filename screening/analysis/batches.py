@@ -1,23 +1,41 @@
-"""Recalculating many buildings: one part each, then a short row for each."""
+"""Starting calculations of one building or many, and summing up a batch."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 from uuid import UUID
 
+from django.db import transaction
 from django.db.models import QuerySet
 
+from fragility.analysis.recalculate import DEFAULT_SAMPLES
+from fragility.demand.spectra import Spectrum
 from fragility.messages import Message, pack
 from fragility.performance.points import Status
+from screening.accounts.access import require
+from screening.accounts.log import log
 from screening.accounts.models import User
-from screening.analysis.findings import Finding, finding_of, short_columns_fail, shown_score
-from screening.analysis.orders import recalculation_order
-from screening.analysis.results import Recalculation, in_chunks
+from screening.analysis.orders import (
+    OUTSIDE_THE_ZONES,
+    Trial,
+    recalculation_order,
+    settings_of,
+    zones_cover,
+)
+from screening.analysis.results import (
+    Finding,
+    Recalculation,
+    finding_of,
+    in_chunks,
+    short_columns_fail,
+    shown_score,
+)
+from screening.desk.exports import LISTINGS
 from screening.jobs.kinds import Order, Progress
 from screening.jobs.models import Job, State
+from screening.jobs.queueing import enqueue
 from screening.register.models import Building
-from screening.reports.exports import LISTINGS
 from screening.surveys.models import Survey
-from screening.surveys.revising import surveys_in_full
+from screening.surveys.records import surveys_in_full
 from screening.surveys.scorer import Scorer
 from screening.values.errors import Explained
 
@@ -38,7 +56,7 @@ class Row(NamedTuple):
         return self.score["median"] if self.score else None
 
 
-class Line(NamedTuple):
+class BatchLine(NamedTuple):
     """A row, with its building as it stands today."""
 
     row: Row
@@ -105,7 +123,7 @@ def ranked_rows(job: Job, user: User) -> list[tuple[Row, Finding]]:
     return sorted(found, key=rank)
 
 
-def lines_of(ranked: list[tuple[Row, Finding]]) -> list[Line]:
+def lines_of(ranked: list[tuple[Row, Finding]]) -> list[BatchLine]:
     """For one page of rows."""
     surveys = surveys_in_full().in_bulk([row.building for row, _ in ranked])
     parts = Job.objects.defer("own_result").in_bulk([row.part for row, _ in ranked])
@@ -113,9 +131,48 @@ def lines_of(ranked: list[tuple[Row, Finding]]) -> list[Line]:
     for row, finding in ranked:
         survey = surveys[UUID(row.building)]
         stale = Recalculation(parts[UUID(row.part)]).why_stale(survey, scorer)
-        lines.append(Line(row, finding, survey, stale))
+        lines.append(BatchLine(row, finding, survey, stale))
     return lines
 
 
 def counts_of(ranked: list[tuple[Row, Finding]]) -> dict[Finding, int]:
     return {finding: sum(each is finding for _, each in ranked) for finding in Finding}
+
+
+@transaction.atomic
+def recalculate_building(
+    survey: Survey,
+    *,
+    by: User,
+    samples: int = DEFAULT_SAMPLES,
+    seed: int = 0,
+    spectrum: Spectrum | None = None,
+) -> Job:
+    """With a `spectrum` it is a trial, so that a mild one cannot become the building's result."""
+    require(by.can_analyse)
+    if not (spectrum or zones_cover(survey)):
+        raise Explained(OUTSIDE_THE_ZONES)
+    trial = Trial(spectrum=spectrum) if spectrum else None
+    job = enqueue(recalculation_order(survey, trial, samples=samples, seed=seed), by=by)
+    log(by, "analysis", Message("Asked for a recalculation"), survey.building)
+    return job
+
+
+@transaction.atomic
+def recalculate_list(
+    query: Mapping[str, str | list[str]], *, by: User, samples: int = DEFAULT_SAMPLES, seed: int = 0
+) -> Job:
+    """`query` holds filters of the building list. With none, it is the person's whole area."""
+    require(by.can_analyse)
+    buildings = chosen_buildings(by, query)
+    if not (count := buildings.count()):
+        raise Explained(Message("There are no buildings to recalculate."))
+    about = {}
+    if "school" in query:
+        about["place"] = buildings[0].school_name
+    elif "district" in query:
+        about["place"] = str(buildings[0].district)
+    inputs = {"query": dict(query), **settings_of(samples, seed)}
+    job = enqueue(Order(BATCH, inputs, about=about), by=by)
+    log(by, "analysis", Message("Asked to recalculate buildings: %(count)s", count=count))
+    return job

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from fragility.demand.spectra import Spectrum
 from fragility.performance.damage import DamageState, exceedance
 from fragility.scoring.zones import Zone
+from screening.core.translation import say
 from screening.kit.drawings.charts import Marker, Series, bar_chart, line_chart
-from screening.language import say
 
 Part = Mapping[str, Any]
 _MM_PER_M = 1000

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fragility.analysis.outcomes import collapse_factor
+from fragility.analysis.results import CurveAssessment
 from fragility.analysis.uploaded import assess_curve
 from fragility.demand.spectra import Spectrum
 from fragility.messages import Message, pack
@@ -12,15 +13,13 @@ from fragility.structure.pushover import SOLVER_VERSION
 from screening.accounts.access import require
 from screening.accounts.log import log
 from screening.accounts.models import User
-from screening.analysis.orders import CURVE, about_survey
-from screening.analysis.spectra import spectrum_of
+from screening.analysis.orders import CURVE, about_survey, spectrum_of
 from screening.jobs.kinds import Order
 from screening.jobs.models import Job
 from screening.jobs.queueing import keep_finished
-from screening.sheets.curve_points import Curve
-from screening.sheets.curves import read_curve
+from screening.sheets.engineering.curves import Curve, read_curve
 from screening.surveys.models import Survey
-from screening.surveys.records import record_of
+from screening.surveys.records import built_record_of
 from screening.surveys.scorer import Scorer
 from screening.values.errors import Explained
 from screening.values.text import tidy
@@ -48,10 +47,10 @@ def upload_curve(
     Raises UnitsNeeded or ColumnsNeeded where only the person can say.
     """
     require(by.can_analyse)
-    record, scorer = record_of(survey.revision), Scorer()
+    record, scorer = built_record_of(survey.revision), Scorer()
     demand = spectrum or spectrum_of(survey, scorer)
 
-    def assess(curve: Curve) -> dict[str, Any]:
+    def assess(curve: Curve) -> CurveAssessment:
         return assess_curve(
             curve.roof_m,
             curve.shear_kn,
@@ -82,7 +81,7 @@ def upload_curve(
         "solver_version": SOLVER_VERSION,
     }
     about = about_survey(survey, scorer.spectra, spectrum) | {"file": tidy(name)[:200]}
-    job = keep_finished(Order(CURVE, inputs, survey.pk, about), result, by=by)
+    job = keep_finished(Order(CURVE, inputs, survey.pk, about), dict(result), by=by)
     log(by, "analysis", Message("Uploaded a pushover curve"), survey.building)
     return job
 

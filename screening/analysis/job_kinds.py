@@ -1,21 +1,27 @@
 """What the workers do for this app."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.urls import reverse
 
-from fragility.analysis.recalculate import recalculate
-from fragility.analysis.unknowns import suppositions
+from fragility.analysis.recalculate import recalculate, suppositions
+from fragility.collapse import Calibration
 from fragility.demand.spectra import spectrum_from_dict
 from fragility.messages import Message, pack
 from screening.analysis import study
+from screening.analysis.background import DUE, RESCORING, each_building_alone, finish_rescoring
 from screening.analysis.batches import BATCH, split_batch, sum_up_batch
-from screening.analysis.building_json import building_from_dict
-from screening.analysis.due import DUE
-from screening.analysis.orders import CURVE, RECALCULATION, TRIAL, require_this_solver
-from screening.analysis.resuming import RESCORING, finish_rescoring
-from screening.analysis.spectra import OUTSIDE_THE_ZONES
+from screening.analysis.orders import (
+    CURVE,
+    OUTSIDE_THE_ZONES,
+    RECALCULATION,
+    TRIAL,
+    building_from_dict,
+    require_this_solver,
+    soil_in,
+)
 from screening.analysis.weighing_in import calculate_due, weigh_in, weigh_in_due
 from screening.jobs.kinds import Kind, Progress, register
 from screening.jobs.models import Job
@@ -30,10 +36,18 @@ def _recalculate(job: Job, _progress: Progress) -> dict[str, Any]:
         building_from_dict(given["building"]),
         spectrum_from_dict(given["spectrum"]),
     )
-    result = recalculate(building, spectrum, given["samples"], given["seed"], text=pack)
+    calculate = partial(
+        recalculate,
+        spectrum=spectrum,
+        seed=given["seed"],
+        soil=soil_in(given),
+        calibration=Calibration(**given["calibration"]),
+    )
+    result = calculate(building, samples=given["samples"], text=pack)
     if job.kind == RECALCULATION and job.parent_id is None:
-        result["suppositions"] = suppositions(building, spectrum, result)
-    return result
+        supposed = suppositions(building, result, partial(calculate, in_full=False))
+        return {**result, "suppositions": supposed}
+    return dict(result)
 
 
 def _at(route: str) -> Callable[[Job], str]:
@@ -52,6 +66,7 @@ register(
         DUE,
         Message("Recalculation of many buildings"),
         calculate_due,
+        divide=each_building_alone,
         in_background=True,
         on_end=weigh_in_due,
     )

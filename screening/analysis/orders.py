@@ -1,24 +1,125 @@
-"""Orders for recalculations. Pass one to `jobs.queueing.enqueue`, or yield it from a `split`."""
+"""What a calculation's job is given: its building, its spectrum and its options."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from django.db.models import Q
+
 from fragility.analysis.recalculate import DEFAULT_SAMPLES
-from fragility.consequences.retrofit.walls import with_walls
+from fragility.consequences.retrofit.frame_schemes import with_walls
 from fragility.demand.spectra import Spectrum
 from fragility.demand.zones import ZoneSpectra
 from fragility.messages import Message
 from fragility.quantities import whole
-from fragility.scoring.irregularities import Override
-from fragility.scoring.walls import Wall
-from fragility.structure.building import Building, Jacket
+from fragility.scoring.irregularities import Irregularity, Override
+from fragility.scoring.layout import Layout, Roof, Structure
+from fragility.scoring.p154 import Soil
+from fragility.scoring.walls import Opening, Thickness, Wall
+from fragility.scoring.zones import Zone, ZoneSource
+from fragility.structure.building import Dimensions, Jacket, SurveyedBuilding
+from fragility.structure.frame import Bars, Links
 from fragility.structure.pushover import SOLVER_VERSION
-from screening.analysis.building_json import building_as_dict
-from screening.analysis.spectra import zone_of
+from screening.accounts.access import require
+from screening.accounts.log import log
+from screening.accounts.models import User
 from screening.jobs.kinds import Order
-from screening.surveys.models import Survey
-from screening.surveys.scorer import Scorer
+from screening.surveys.backlog import changing_rules
+from screening.surveys.models import Cause, SpectraChoice, Survey
+from screening.surveys.scorer import Scorer, current_spectra
+from screening.values.errors import Explained
+
+
+def building_as_dict(building: SurveyedBuilding) -> dict[str, Any]:
+    overrides = [[each.irregularity, each.applies] for each in building.overrides]
+    return dict(json.loads(json.dumps(asdict(building) | {"overrides": overrides})))
+
+
+def building_from_dict(plain: dict[str, Any]) -> SurveyedBuilding:
+    layout, jacket = plain["layout"], plain["jacket"]
+    sizes: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value
+        for name, value in plain["dimensions"].items()
+    }
+    sizes["middle_wall"] = sizes["middle_wall"] and _wall(*sizes["middle_wall"])
+    sizes["column_links"] = sizes["column_links"] and Links(*sizes["column_links"])
+    sizes["roof"] = sizes["roof"] and Roof(sizes["roof"])
+    return SurveyedBuilding(
+        Layout(
+            layout["storeys"],
+            layout["column_rows"],
+            tuple(_wall(*each) for each in layout["front"]),
+            tuple(_wall(*each) for each in layout["rear"]),
+            Structure(layout["structure"]),
+        ),
+        Dimensions(**sizes),
+        jacket
+        and Jacket(
+            jacket["thickness_mm"],
+            Bars(*jacket["bars_per_face"]),
+            Links(*jacket["links"]),
+            jacket["storeys"],
+        ),
+        tuple(Override(Irregularity(kind), applies, "-") for kind, applies in plain["overrides"]),
+        plain.get("concrete_walls"),
+    )
+
+
+def soil_in(inputs: Mapping[str, Any]) -> Soil | None:
+    """Of a recalculation's inputs."""
+    return Soil(inputs["soil"]) if inputs.get("soil") else None
+
+
+def _wall(opening: str, thickness: str | None) -> Wall:
+    return Wall(Opening(opening), Thickness(thickness) if thickness else None)
+
+
+OUTSIDE_THE_ZONES = Message(
+    "No zone or hazard map gives this site's shaking. Give its own spectrum."
+)
+
+
+def spectrum_of(survey: Survey, scorer: Scorer) -> Spectrum:
+    """Its zone's, on its soil. Raises Explained unless `zones_cover(survey)`."""
+    _, seen, site = scorer.subject_in(survey.revision)
+    if spectrum := scorer.spectrum(site, seen.soil):
+        return spectrum
+    raise Explained(OUTSIDE_THE_ZONES)
+
+
+def is_provisional(by_zone: Mapping[Zone, Spectrum]) -> bool:
+    """Whether any of these is a zone's spectrum that still awaits replacing."""
+    current = current_spectra()
+    return current.provisional and any(by_zone[zone] == current.by_zone[zone] for zone in Zone)
+
+
+def zones_cover(survey: Survey) -> bool:
+    """Whether a zone or the hazard map gives its shaking."""
+    return survey.score.result["pga_g"] is not None
+
+
+def zone_of(survey: Survey) -> str | None:
+    """None if unknown. The score then names the zone where it is lowest, which is another thing."""
+    scored = survey.score.result
+    return None if scored["zone_source"] == ZoneSource.UNKNOWN else str(scored["zone"])
+
+
+def replace_spectra(by_zone: Mapping[Zone, Spectrum], source: str, *, by: User) -> None:
+    plain = {zone: by_zone[zone].as_dict() for zone in Zone}
+    _choose(plain, source, Message("Replaced the zone spectra: %(source)s", source=source), by)
+
+
+def restore_provisional_spectra(*, by: User) -> None:
+    _choose({}, "", Message("Restored the provisional zone spectra"), by)
+
+
+def _choose(by_zone: Mapping[Zone, Any], source: str, logged: str, by: User) -> None:
+    require(by.can_set_policy)
+    with changing_rules(Q(), Cause.SPECTRA):
+        SpectraChoice.objects.create(by_zone=by_zone, source=source, author=by)
+        log(by, "spectra", logged)
+
 
 RECALCULATION, TRIAL, CURVE = "recalculation", "trial", "curve"
 OF_A_BUILDING = (RECALCULATION, TRIAL, CURVE)
@@ -37,13 +138,13 @@ class Trial:
     jacket: Jacket | None = None
     spectrum: Spectrum | None = None
 
-    def applied_to(self, building: Building) -> Building:
+    def applied_to(self, building: SurveyedBuilding) -> SurveyedBuilding:
         layout = building.layout
         walled = with_walls(
             building, self.front_walls or layout.front, self.rear_walls or layout.rear
         )
         overrides = building.overrides if self.overrides is None else self.overrides
-        return replace(walled, jacket=self.jacket, overrides=overrides)
+        return replace(walled, jacket=self.jacket or walled.jacket, overrides=overrides)
 
 
 def recalculation_order(
@@ -70,6 +171,8 @@ def recalculation_order(
         {
             "building": building_as_dict(trial.applied_to(building) if trial else building),
             "spectrum": spectrum.as_dict() if spectrum else None,
+            "soil": seen.soil,
+            "calibration": scorer.calibration._asdict(),
             **settings_of(samples, seed),
         },
         building_id=survey.pk,

@@ -1,38 +1,111 @@
-"""A result in words and pictures, the same on the page and in the PDF."""
+"""A result in words, pictures and checkable figures, the same on the page and in the PDF."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
+from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from fragility.analysis.recalculate import Supposition
 from fragility.analysis.scatter import Source
-from fragility.analysis.unknowns import Supposing
 from fragility.demand.spectra import spectrum_from_dict
+from fragility.performance.damage import HAZUS_BETAS
 from fragility.performance.points import Status
 from fragility.scoring.walls import storey_name
 from fragility.structure.checks import CheckKind
-from fragility.structure.frame import Direction
+from fragility.structure.damage_states import Failure
+from fragility.structure.frame import Direction, Frame, Infill
 from fragility.structure.frame_json import frame_from_dict
-from fragility.structure.states import Failure
-from screening.analysis.building_json import building_from_dict
 from screening.analysis.charts import Chart, charts_of, percent
-from screening.analysis.findings import (
+from screening.analysis.forms import short_notation
+from screening.analysis.orders import CURVE, building_from_dict
+from screening.analysis.results import (
     SHEAR_BEFORE_YIELD,
     SHORT_COLUMNS_FAIL,
     Finding,
+    Recalculation,
     finding_of,
     short_columns_fail,
     shown_score,
 )
-from screening.analysis.notation import short_notation
-from screening.analysis.orders import CURVE
-from screening.analysis.results import Recalculation
-from screening.analysis.working import Pairs, curve_to_chance, storey_rows, storey_titles
+from screening.core.translation import say
 from screening.jobs.kinds import KINDS
 from screening.kit.tags import score as written
-from screening.language import say
 from screening.surveys.models import Survey
+
+Pairs = list[tuple[str, str]]
+_NO_WALL = "–"
+
+
+def curve_to_chance(side: Mapping[str, Any]) -> Pairs:
+    """Of one direction, for the frame as described."""
+    oscillator, demand_m = side.get("oscillator"), side["point"]["sd_m"]
+    if not oscillator or not side.get("damage_states"):
+        return []
+    mode = f"{oscillator['participation_factor']:.2f} / {oscillator['mass_ratio']:.2f}"
+    pairs = [
+        (_("Peak base shear (kN)"), f"{max(side['pushover']['shear_kn']):.0f}"),
+        (_("Participation factor / share of the mass"), mode),
+    ]
+    if demand_m:
+        complete_m, beta = side["damage_states"][-1]["sd_m"], HAZUS_BETAS[-1]
+        chance = NormalDist().cdf(math.log(demand_m / complete_m) / beta)
+        sways = f"{1000 * demand_m:.3g} / {1000 * complete_m:.3g}"
+        pairs += [
+            (_("Sd demanded / at complete damage (mm)"), sways),
+            (_("Complete damage, as described"), f"Φ(ln({sways}) / {beta}) = {chance:.2g}"),
+        ]
+    return pairs
+
+
+def storey_titles() -> list[str]:
+    return [
+        "",
+        _("Height (m)"),
+        _("Weight (kN)"),
+        _("Column size (mm)"),
+        _("Long walls, from the rear"),
+        _("Cross walls"),
+    ]
+
+
+def storey_rows(frame: Frame) -> list[list[str]]:
+    """From the top down, as a building is drawn."""
+    rows = [
+        [
+            say(storey_name(level)),
+            f"{storey.height_m:g}",
+            f"{storey.weight_kn:.0f}",
+            f"{column.depth_mm:g} × {column.width_mm:g}",
+            "\n".join(map(_long_wall, storey.long_walls)),
+            _cross_walls(storey.cross_wall, storey.cross_wall_lines),
+        ]
+        for level, (storey, column) in enumerate(zip(frame.storeys, frame.columns, strict=True))
+    ]
+    return rows[::-1]
+
+
+def _long_wall(wall: Infill | None) -> str:
+    if wall is None:
+        return _NO_WALL
+    sizes = {"mm": f"{wall.thickness_mm:g}"}
+    if wall.gap:
+        return _("%(mm)s mm, parted from the columns") % sizes
+    if wall.height_m:
+        return _("%(mm)s mm, up to %(height)s m") % (sizes | {"height": f"{wall.height_m:.2f}"})
+    return _("%(mm)s mm, %(share)s open") % (sizes | {"share": f"{wall.opening_ratio:.0%}"})
+
+
+def _cross_walls(wall: Infill | None, lines: tuple[int, ...]) -> str:
+    if wall is None or not lines:
+        return _NO_WALL
+    return _("%(mm)s mm, on grid lines %(lines)s") % {
+        "mm": f"{wall.thickness_mm:g}",
+        "lines": ", ".join(str(line + 1) for line in lines),
+    }
+
 
 _LEAST_SHARE = 0.01
 
@@ -108,7 +181,7 @@ class Reading:
     @property
     def suppositions(self) -> Pairs:
         return [
-            (say(Supposing(each["supposing"]).label), score_in_words(each))
+            (say(Supposition(each["supposing"]).label), score_in_words(each))
             for each in self.result.get("suppositions", ())
         ]
 
@@ -161,6 +234,10 @@ class Reading:
 
     @property
     def how_scored(self) -> str:
+        if not self.result["collapse_factor"]:
+            return _(
+                "The score is minus the logarithm of the chance of collapse, at the median capacity of all the draws."
+            )
         return _(
             "The chance of collapse is the collapse factor times the chance of complete damage. "
             "The score is minus its logarithm, at the median of all the draws."
@@ -211,6 +288,8 @@ def _facts(part: Mapping[str, Any]) -> Pairs:
         (_("Score"), score_in_words(part)),
         (_("Chance of complete damage"), percent(part["damage_probabilities"]["complete"])),
     ]
+    if isinstance(capacity_g := part.get("capacity_g"), float):
+        pairs.insert(1, (_("Capacity (g)"), f"{capacity_g:.2f}"))
     if mode := part.get("mode"):
         pairs += [
             (_("Period (s)"), f"{mode['period_s']:.2f}"),

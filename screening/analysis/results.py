@@ -1,6 +1,6 @@
-"""Finished recalculations, and whether they still describe their building."""
+"""Finished calculations: whether they still describe their building, and how they stand beside the table."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
@@ -8,16 +8,17 @@ from uuid import UUID
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from fragility.analysis.sentences import map_sentences
+from fragility.analysis.results import map_sentences
 from fragility.assessment.calculation import basis_of
-from fragility.messages import Message
+from fragility.messages import Labelled, Message
+from fragility.performance.points import Status
+from fragility.structure.checks import CheckKind
 from fragility.structure.pushover import SOLVER_VERSION
-from screening.analysis.building_json import building_from_dict
-from screening.analysis.orders import RECALCULATION, TRIAL, recalculation_order
-from screening.batches import batched
+from screening.analysis.orders import RECALCULATION, TRIAL, building_from_dict, recalculation_order
+from screening.core.batches import batched
+from screening.core.translation import say
 from screening.jobs.kinds import KINDS
 from screening.jobs.models import Job, State
-from screening.language import say
 from screening.register.models import Building
 from screening.surveys.models import Survey
 from screening.surveys.scorer import Scorer
@@ -57,8 +58,8 @@ class Recalculation:
         building, seen, site = scorer.subject_in(survey.revision)
         spectrum = scorer.spectrum(site, seen.soil)
         same_building = self.job.kind == RECALCULATION and basis_of(
-            building_from_dict(inputs["building"]), None, None
-        ) == basis_of(building, None, None)
+            building_from_dict(inputs["building"]), (), None
+        ) == basis_of(building, (), None)
         reasons: list[str] = []
         if about["revision"] != str(survey.revision_id) and not same_building:
             reasons.append(Message("The survey has changed since this was calculated."))
@@ -107,8 +108,8 @@ def shown_recalculation(survey: Survey) -> Recalculation | None:
 
 def lacks_details(survey: Survey, shown: Recalculation | None) -> bool:
     """A calculation that nobody asked for kept only its summary."""
-    weighed = survey.score.calculated
-    if not weighed or weighed.probability is None or survey.score.result["calculation_out_of_date"]:
+    weighed, result = survey.score.calculated, survey.score.result
+    if not weighed or weighed.failed or result["calculation_out_of_date"] or not result["pga_g"]:
         return False
     return shown is None or bool(shown.why_stale(survey))
 
@@ -124,3 +125,43 @@ def recalculated_now(survey: Survey) -> Recalculation:
 def in_chunks(job_ids: Iterable[UUID]) -> Iterator[Job]:
     for some in batched(job_ids, _AT_ONCE):
         yield from Job.objects.filter(pk__in=some).select_related("reused")
+
+
+class Finding(Labelled):
+    """In the order in which a reviewer should see them."""
+
+    WORSE = "worse", Message("Worse than the table")
+    NOT_ANALYSED = "not_analysed", Message("Could not be analysed")
+    NO_TABLE_SCORE = "no_table_score", Message("No table score to compare")
+    NO_WORSE = "no_worse", Message("No worse than the table")
+
+
+def finding_of(status: str, median: float | None, table_score: float | None) -> Finding:
+    if status in (Status.CAPACITY_EXCEEDED, Status.UNSTABLE):
+        return Finding.WORSE
+    if status != Status.CONVERGED or median is None:
+        return Finding.NOT_ANALYSED
+    if table_score is None:
+        return Finding.NO_TABLE_SCORE
+    return Finding.WORSE if median < table_score else Finding.NO_WORSE
+
+
+def shown_score(part: Mapping[str, Any] | None) -> Any:
+    """None for a failure: its stand-in score can be higher than a bad building's table score."""
+    return part["score"] if part and part["status"] == Status.CONVERGED else None
+
+
+def short_columns_fail(result: Mapping[str, Any]) -> bool:
+    return any(
+        check["kind"] == CheckKind.SHORT_COLUMN and not check["passes"]
+        for check in result["checks"]
+    )
+
+
+SHEAR_BEFORE_YIELD = Message(
+    "Columns fail in shear before they yield, so the building would give little warning."
+)
+SHORT_COLUMNS_FAIL = Message(
+    "Short columns could fail in shear. The recalculated score leaves that out, "
+    "so the building may be far worse."
+)

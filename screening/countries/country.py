@@ -6,7 +6,9 @@ from enum import StrEnum
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from fragility.collapse import Calibration
 from fragility.demand.zones import ZoneSpectra
+from fragility.masonry.block import Masonry
 from fragility.scoring.zones import Zone
 
 Ring = list[tuple[float, float]]
@@ -70,6 +72,14 @@ class Country:
     zones: ZoneSpectra | None
     costs: Mapping[str, int]
     """Unit costs that replace the illustrative ones."""
+    calibration: Calibration
+    typical_masonry: Masonry
+    """What masonry of no stated kind is taken to be."""
+    seismic_code_year: int | None
+    """From when its schools were designed for earthquakes, if ever."""
+
+    def is_after_its_code(self, year_built: int | None) -> bool:
+        return bool(year_built and self.seismic_code_year and year_built > self.seismic_code_year)
 
     def holds(self, district: str, latitude: float | None, longitude: float | None) -> bool | None:
         """Whether a site is in it, or None if nothing tells. A district outweighs a position,

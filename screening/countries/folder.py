@@ -14,9 +14,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from fragility.collapse import SHIPPED_CALIBRATION, Calibration
 from fragility.consequences.retrofit.costs import Item
 from fragility.demand.spectra import parse_spectrum
 from fragility.demand.zones import ZoneSpectra
+from fragility.masonry.block import MATERIALS, Masonry
+from fragility.masonry.scope import DEFAULT_TYPICAL_MASONRY
 from fragility.quantities import one_of, whole, within
 from fragility.scoring.zones import Zone
 from screening.countries.country import Bounds, Country, KnownDistrict, Method, Ring
@@ -37,6 +40,9 @@ _SETTINGS = (
     "bounds",
     "zones",
     "costs",
+    "collapse",
+    "typical_masonry",
+    "seismic_code_year",
 )
 _NEEDED_COLUMNS = ("district_iso", "district_en", "province_iso", "province_en")
 
@@ -58,7 +64,6 @@ def read_country(name_or_path: str) -> Country:
     settings = _Settings(folder / "country.toml")
     code = settings.read("code", _matching("[A-Z]{2}", "two capital letters"))
     districts = _read_districts(folder / "districts.csv", code)
-    zones = settings.read("zones", _zones) if "zones" in settings.values else None
     return Country(
         name=settings.read("name", _matching(".{1,80}", "a name")),
         code=code,
@@ -69,8 +74,11 @@ def read_country(name_or_path: str) -> Country:
         bounds=settings.read("bounds", _bounds),
         districts=districts,
         outlines=_read_outlines(folder / "boundaries.json", districts),
-        zones=zones,
-        costs=settings.read("costs", _costs) if "costs" in settings.values else {},
+        zones=settings.read_or("zones", _zones, None),
+        costs=settings.read_or("costs", _costs, {}),
+        calibration=settings.read_or("collapse", _calibration, SHIPPED_CALIBRATION),
+        typical_masonry=settings.read_or("typical_masonry", _masonry, DEFAULT_TYPICAL_MASONRY),
+        seismic_code_year=settings.read_or("seismic_code_year", _year, None),
     )
 
 
@@ -121,6 +129,9 @@ class _Settings:
                 return convert(self.values[name])
             except ValueError as fault:
                 raise ValueError(f"{name}: {fault}") from None
+
+    def read_or(self, name: str, convert: Callable[..., T], default: T) -> T:
+        return self.read(name, convert) if name in self.values else default
 
 
 def _matching(pattern: str, wanted: str) -> Callable[[object], str]:
@@ -189,6 +200,22 @@ def _zones(values: object) -> ZoneSpectra:
 def _costs(values: object) -> dict[str, int]:
     rates = tuple(map(str, Item))
     return {name: whole(name, cost, 1, 10**9) for name, cost in _table(values, (), rates).items()}
+
+
+def _calibration(values: object) -> Calibration:
+    given = _table(values, (), Calibration._fields)
+    return SHIPPED_CALIBRATION._replace(
+        **{name: within(name, value, 0.05, 50) for name, value in given.items()}
+    )
+
+
+def _masonry(code: str) -> Masonry:
+    one_of(repr(code), code, tuple(MATERIALS))
+    return Masonry(code)
+
+
+def _year(year: object) -> int:
+    return whole("the year", year, 1900, 2200)
 
 
 def _read_districts(path: Path, country: str) -> dict[str, KnownDistrict]:

@@ -14,8 +14,8 @@ from django.db import transaction
 
 from screening.accounts.models import ApiToken, Role, User
 from screening.accounts.people import store_person, store_token
+from screening.core.secret_files import kept_secret
 from screening.imports.surveys import import_surveys
-from screening.secret_files import kept_secret
 
 
 class Demo(NamedTuple):
@@ -46,10 +46,11 @@ def load_demo() -> Demo:
     with transaction.atomic():
         if not User.objects.filter(username=Role.ADMIN).exists():
             import_surveys(mended_survey(), name="survey.csv", by=None)
-            import_surveys(invented_survey(), name="invented.csv", by=None)
             for role in Role:
                 person = User(username=role.value, role=role.value, whole_country=True)
                 person.set_password(password)
                 store_person(person, [], [], None)
+            screener = User.objects.get(username=Role.SCREENER)
+            import_surveys(invented_survey(), name="invented.csv", by=screener)
             store_token(User.objects.get(username=Role.ADMIN), "demo", None, token)
     return Demo([role.value for role in Role], password, token)

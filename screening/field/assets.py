@@ -14,8 +14,10 @@ from screening.field.questions import question_pictures
 
 _SHARED = ("css/base.css", "js/dom.js", "img/icons.svg", "img/logo.svg")
 _LEAFLET = ("leaflet/leaflet.js", "leaflet/leaflet.css")
-# The menu of languages has fetched these already.
-_FONTS = ("fonts/NotoSansSinhala_400Regular.ttf", "fonts/NotoSansTamil_400Regular.ttf")
+# A school's name may be in any of these scripts, and first be shown with no network.
+_FONTS = tuple(
+    f"fonts/NotoSans{each}_400Regular.ttf" for each in ("Sinhala", "Tamil", "Devanagari")
+)
 _SENTENCE = re.compile(r'\bt\(\s*("(?:[^"\\]|\\.)*")')
 
 

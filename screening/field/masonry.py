@@ -4,26 +4,29 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import product
 
-from fragility.assessment.masonry import NO_SHAKING
-from fragility.demand.zones import ZoneSpectra
+from fragility.analysis.standard_frames import SOILS
+from fragility.assessment.chance import NO_SHAKING
+from fragility.assessment.masonry import ESSENTIAL, NOT_STOUT, STOUT
+from fragility.demand.spectra import IS1893, Spectrum
+from fragility.demand.zones import ZoneSpectra, anchor_pga_g, shapes_of
 from fragility.masonry import block, calculation, falling, rocking, scope
 from fragility.masonry.calculation import Mechanism
 from fragility.quantities import GRAVITY_M_S2
+from fragility.scoring.layout import Roof
 from fragility.scoring.p154 import Soil
 from fragility.scoring.walls import DOUBLE_BRICK_FROM_MM
 from fragility.scoring.zones import Zone
-from fragility.structure.roof import Roof
 from screening.countries.country import Method
 from screening.countries.folder import home_country
+from screening.desk.masonry import NOT_TO_SCALE, PROVISIONAL
 from screening.kit.drawings.masonry import block_drawing
 from screening.questions.masonry_block import REINFORCED_TYPES, ROOF_WORDS
-from screening.reports.masonry import NOT_TO_SCALE, PROVISIONAL
 
 MASONRY_LABELS: dict[str, dict[str, str]] = {
     "mechanism": {each: each.label for each in Mechanism},
-    "uncovered": {each: each.label for each in scope.Uncovered},
+    "not_stout": dict(NOT_STOUT),
+    "masonry_question": dict(block.LABELS),
     "part": {each: each.label for each in falling.Part},
-    "repair": {each: falling.REPAIRS[each] for each in falling.Part},
     "roof": {each: each.label for each in Roof},
     "masonry_words": {
         "no_shaking": NO_SHAKING,
@@ -32,16 +35,12 @@ MASONRY_LABELS: dict[str, dict[str, str]] = {
     },
 }
 _FIGURES = {
-    "most_storeys": block.MOST_STOREYS,
-    "slender_from": scope.SLENDER_FROM,
     "median_over_formula": rocking.MEDIAN_OVER_FORMULA,
     "usable_share": rocking.USABLE_SHARE,
     "ten_percent_damping": rocking.TEN_PERCENT_DAMPING,
     "dispersion": rocking.DISPERSION,
     "period_factor": rocking.PERIOD_FACTOR,
     "gravity_m_s2": GRAVITY_M_S2,
-    "collapse_factor": calculation.COLLAPSE_FACTOR,
-    "least_collapse_probability": calculation.LEAST_COLLAPSE_PROBABILITY,
     "held_over_free": calculation.HELD_OVER_FREE,
     "unit_weight_kn_per_m3": calculation.UNIT_WEIGHT_KN_PER_M3,
     "amplification_per_storey": calculation.AMPLIFICATION_PER_STOREY,
@@ -49,6 +48,7 @@ _FIGURES = {
     "typical_solid_share": calculation.TYPICAL_SOLID_SHARE,
     "typical_wall_m": calculation.TYPICAL_WALL_M,
     "listed_from": falling.LISTED_FROM,
+    "listed_from_m": falling.LISTED_FROM_M,
     "free_amplification_per_storey": falling.AMPLIFICATION_PER_STOREY,
     "usual_storey_m": falling.USUAL_STOREY_M,
     "usual_parapet_m": falling.USUAL_PARAPET_M,
@@ -60,13 +60,25 @@ _FIGURES = {
 
 def masonry_rules(spectra: ZoneSpectra) -> dict[str, object]:
     """static/field/masonry/types.d.ts describes them."""
-    shaking = {}
+    shaking = {f"standard {soil}": _shape(IS1893(1, soil), None) for soil in SOILS}
     for soil in (None, *Soil):
         sites = {zone: spectra.for_zone(zone, soil) for zone in ("", *Zone)}
-        for site, spectrum in (sites | {"map": spectra.scaled_to(1, soil)}).items():
-            shaking[f"{site} {soil or ''}"] = rocking.shaking_of(spectrum)._asdict()
-    may_clear = Method.CALCULATION in home_country().methods
-    return _constants() | {"shaking": shaking, "may_clear": may_clear}
+        others = {"map": spectra.scaled_to(1, soil), "none": shapes_of(None, soil)[0]}
+        for site, spectrum in (sites | others).items():
+            shaking[f"{site} {soil or ''}"] = _shape(spectrum, soil)
+    country = home_country()
+    return _constants() | {
+        "shaking": shaking,
+        "may_clear": Method.CALCULATION in country.methods,
+        "typical": scope.TYPICAL | {"masonry": country.typical_masonry},
+    }
+
+
+def _shape(spectrum: Spectrum, soil: Soil | None) -> dict[str, object]:
+    standard = shapes_of(spectrum, soil)[-1]
+    assert isinstance(standard, IS1893)
+    bounds = rocking.shaking_of(spectrum)._asdict()
+    return bounds | {"pga_g": anchor_pga_g(spectrum), "standard_soil": standard.soil}
 
 
 @cache
@@ -74,7 +86,11 @@ def _constants() -> dict[str, object]:
     return {
         "materials": {code: each._asdict() for code, each in block.MATERIALS.items()},
         "unknown": {name: getattr(block.UNKNOWN, name) for name in block.QUESTIONS},
-        "ranges": block.RANGES,
+        "typical_wall_mm": scope.TYPICAL_WALL_MM,
+        "ranges": scope.COVERED,
+        "weak": block.WEAK,
+        "essential": ESSENTIAL,
+        "stout": STOUT,
         "with_steel": [*block.WITH_STEEL, *REINFORCED_TYPES],
         "roof_words": list(ROOF_WORDS.items()),
         "held_up_to_m": calculation.HELD_UP_TO_M,

@@ -5,7 +5,9 @@ from typing import Any
 
 from django.templatetags.static import static
 
+from fragility.assessment.tags import Tag
 from screening.questions.columns import PLACE_COLUMNS
+from screening.questions.damage import DAMAGE_QUESTIONS
 from screening.questions.kinds import Kind, Shape
 from screening.questions.question import About, Question, Section
 from screening.questions.record import QUESTIONS, SurveyRecord
@@ -13,6 +15,8 @@ from screening.values.coordinates import read_angle
 
 # The school comes from the register.
 _OF_THE_SCHOOL = ("school", "census_no", "district")
+# Their names are set apart, since a survey has falling hazards and comments of its own.
+_OF_DAMAGE = {f"seen_{name}": each for name, each in DAMAGE_QUESTIONS.items()}
 
 
 def tablet_questions(*, mapped: bool) -> list[dict[str, object]]:
@@ -24,17 +28,28 @@ def tablet_questions(*, mapped: bool) -> list[dict[str, object]]:
     ]
 
 
+def damage_questions() -> list[dict[str, object]]:
+    """Those of an inspection after an earthquake. None has an answer until the inspector gives it."""
+    return [
+        _described(question, mapped=False) | {"name": name, "blank": ""}
+        for name, question in _OF_DAMAGE.items()
+    ]
+
+
 def question_labels() -> dict[str, dict[str, str]]:
     """Each question's choices under its name, with the help lines and the sections."""
+    asked = QUESTIONS | _OF_DAMAGE
     return {
-        **{name: words for name, each in QUESTIONS.items() if (words := _choices(each.kind))},
-        "help": {name: each.help for name, each in QUESTIONS.items() if each.help},
+        **{name: words for name, each in asked.items() if (words := _choices(each.kind))},
+        "help": {name: each.help for name, each in asked.items() if each.help},
+        "damage": {name: each.label for name, each in DAMAGE_QUESTIONS.items()},
+        "placard": {tag: tag.order for tag in Tag},
         "section": {section: section.label for section in Section},
     }
 
 
 def question_pictures() -> list[str]:
-    return sorted({each.picture for each in QUESTIONS.values() if each.picture})
+    return sorted({each.picture for each in (QUESTIONS | _OF_DAMAGE).values() if each.picture})
 
 
 def _choices(kind: Kind) -> dict[str, str]:
@@ -55,7 +70,7 @@ def _described(question: Question, mapped: bool) -> dict[str, object]:
         "help": question.help,
         "picture": question.picture and static(question.picture),
         "shown_when": dict(question.shown_when),
-        "blank": str(getattr(SurveyRecord, question.name) or ""),
+        "blank": str(getattr(SurveyRecord, question.name, None) or ""),
         "of_site": question.about is About.SITE,
         "repeats": question.repeats,
         "harmless": not question.bears_on_safety or (question.name in PLACE_COLUMNS and not mapped),

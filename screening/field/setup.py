@@ -8,8 +8,8 @@ from django.conf import settings
 from django.db.models import Avg
 from django.utils import translation
 
-from fragility.assessment.answers import Answer, Reason, Unchecked
-from fragility.assessment.evidence import ChanceFrom
+from fragility.assessment.answers import Action, Answer, Reason, Unchecked
+from fragility.assessment.chance import ChanceFrom
 from fragility.messages import Labelled
 from fragility.scoring import p154
 from fragility.scoring.irregularities import Irregularity
@@ -26,27 +26,27 @@ from fragility.scoring.walls import Opening, Thickness, Wall
 from fragility.scoring.zones import ZoneSource
 from screening.accounts.models import User
 from screening.countries.folder import home_country
+from screening.desk.totals import districts_for
 from screening.field.assets import sentences
-from screening.field.letters import consonants_by_sound
 from screening.field.masonry import MASONRY_LABELS, masonry_rules
-from screening.field.questions import question_labels, tablet_questions
+from screening.field.questions import damage_questions, question_labels, tablet_questions
 from screening.field.rules import LABELS, assessment_rules
 from screening.field.shaking import shaking_of
+from screening.field.type_plans import tablet_plans
 from screening.kit.drawings.elevation import storey_picture
 from screening.kit.guide import IRREGULARITY_EXAMPLES, IRREGULARITY_GUIDE
 from screening.questions.columns import COLUMNS, OVERRIDE_COLUMNS
-from screening.questions.hazards import SITE_REFERRALS
-from screening.questions.record import QUESTIONS
 from screening.register.boundaries import FAR_KM
 from screening.register.models import Building, School
+from screening.register.name_search import consonants_by_sound
 from screening.register.standing import Doubt, Status
-from screening.reports.totals import districts_for
 from screening.surveys.models import PhotoKind
 from screening.surveys.photos import MOST_CAPTION, MOST_PER_SURVEY
 from screening.surveys.scorer import Scorer
 
 _CHOICES: dict[str, Iterable[Labelled]] = {
     "assessment": Answer,
+    "action": Action,
     "reason": Reason,
     "unchecked": Unchecked,
     "chance_from": ChanceFrom,
@@ -63,7 +63,7 @@ _BAYS_DRAWN = 4
 _POSITION_DECIMALS = 4  # about 10 m
 # Raise it here and in static/field/older_setup.js when the app needs more than older setups hold.
 # Keys are never removed: a tablet may still run an older app.
-_FORMAT = 3
+_FORMAT = 6
 
 
 def rules_for_everyone(scorer: Scorer) -> dict[str, Any]:
@@ -73,9 +73,10 @@ def rules_for_everyone(scorer: Scorer) -> dict[str, Any]:
         "time_zone": settings.TIME_ZONE,
         "table": table_as_dict(scorer.table),
         "cut_off_tenths": scorer.policy.cut_off_tenths,
-        "assessment": assessment_rules(scorer.spectra),
+        "assessment": assessment_rules(scorer),
         "masonry": masonry_rules(scorer.spectra),
         "questions": tablet_questions(mapped=bool(scorer.hazard)),
+        "damage_questions": damage_questions(),
     }
 
 
@@ -85,6 +86,7 @@ def setup_for(user: User) -> dict[str, Any]:
     return rules_for_everyone(scorer) | {
         "person": {"id": user.public_id, "name": str(user)},
         "departed": list(departed.values_list("public_id", flat=True)) if user.can_review else [],
+        "type_plans": tablet_plans(scorer.plans),
         "districts": [
             {
                 "code": district.code,
@@ -106,7 +108,7 @@ def schools_for(user: User) -> list[list[Any]]:
     standing = Building.objects.visible_to(user).exclude(status=Status.WITHDRAWN)
     centres = standing.values_list("school").annotate(Avg("latitude"), Avg("longitude"))
     amid = {school: centre for school, *centre in centres}
-    schools = School.objects.visible_to(user).filter(merged_into=None).order_by("name", "pk")
+    schools = School.objects.in_area_of(user).filter(merged_into=None).order_by("name", "pk")
     described = ("name", "census_no", "district__code", "address", "zone")
     rows = []
     progress = ("building_count", "buildings_expected", "screened", "due_on")
@@ -138,13 +140,6 @@ def _same_for_everyone() -> dict[str, Any]:
     english = sentences() | {label for group in labels.values() for label in group.values()}
     return {
         "labels": labels,
-        # Only the first release's app reads these two.
-        "site_referrals": SITE_REFERRALS,
-        "ranges": {
-            name: (number.least, number.most)
-            for name, each in QUESTIONS.items()
-            if (number := each.kind.number)
-        },
         "p154": {
             "tenths": p154.table_as_dict()["tenths"],
             "stated_modifiers": STATED_MODIFIERS,

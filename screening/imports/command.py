@@ -1,18 +1,19 @@
 """What the commands that import a sheet share."""
 
-import gc
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 from django.db import DatabaseError
 
-from screening.database import migrate_if_needed
+from screening.database.schema import migrate_if_needed
 from screening.imports.kinds import KINDS
 from screening.imports.unfinished import unfinished_imports
 from screening.sheets import console
-from screening.sheets.table import read_file
+from screening.sheets.formats.grid import SheetFile
+from screening.sheets.table import open_file
 
 
 class ImportCommand(BaseCommand):
@@ -21,12 +22,29 @@ class ImportCommand(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         console.add_sheet_arguments(parser)
+        parser.add_argument(
+            "--same",
+            action="append",
+            default=[],
+            metavar="ID",
+            help="this building is stored at another school, or under a mistyped ID",
+        )
+        parser.add_argument(
+            "--confirm",
+            action="store_true",
+            help="store a school's position even if it makes an answer better",
+        )
         parser.add_argument("--dry-run", action="store_true", help="report, and store nothing")
 
     def handle(self, **options: Any) -> None:
-        content, sheet_options = read_file(options["sheet"]), console.sheet_options(options)
+        with open_file(options["sheet"]) as content:
+            self._import(content, options)
+
+    def _import(self, content: SheetFile, options: dict[str, Any]) -> None:
+        sheet_options = replace(
+            console.sheet_options(options), same=options["same"], confirmed=options["confirm"]
+        )
         migrate_if_needed()
-        gc.set_threshold(1_000_000)  # more than a chunk holds: its rows are freed without looking
         run, name = KINDS[self.kind].run, options["sheet"].name
         self._report_unfinished()
         try:
@@ -35,7 +53,6 @@ class ImportCommand(BaseCommand):
             with suppress(DatabaseError):
                 self._report_unfinished()
             raise
-        gc.freeze()  # or Python would spend seconds sorting through it all as it exits
         console.report_notices(report.header)
         for row in report.rows:
             console.report_warnings(row.number, row.warnings)

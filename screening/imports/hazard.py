@@ -1,32 +1,79 @@
-"""Taking in a hazard map. It is kept as a draft until `rescoring.apply_change` puts it in force."""
+"""Taking in a hazard map. It is kept as a draft until `put_in_force` puts it in force."""
 
 from datetime import timedelta
 
 import numpy as np
 from django.utils import timezone
 
-from fragility.demand.hazard import HazardMap, Polygons
+from fragility.assessment.answers import rank_of_action
+from fragility.assessment.serialise import action_of
+from fragility.demand.hazard import Extent, HazardMap, Polygons
 from fragility.messages import Message
 from fragility.quantities import BadInput
 from screening.accounts.access import require
 from screening.accounts.models import User
 from screening.countries.folder import home_country
 from screening.register.models import Building
-from screening.sheets.hazard_maps import SWAPPED, HazardOptions, read_hazard_map
+from screening.sheets.engineering.hazard_maps import SWAPPED, read_hazard_map
+from screening.sheets.engineering.hazard_meaning import HazardOptions
 from screening.surveys.models import StoredHazardMap
+from screening.surveys.rule_changes import (
+    ChangedAnswer,
+    Effect,
+    RuleChange,
+    apply_change,
+    preview_change,
+)
 from screening.surveys.scorer import Scorer
-from screening.values.errors import UnusableSheet
+from screening.values.errors import Explained, UnusableSheet
 from screening.values.text import tidy
 
 _DRAFTS_KEPT = timedelta(days=1)
 
 
+class Unconfirmed(Explained):
+    """A map that is misread, or is not what it seems, shows itself by making answers better."""
+
+    def __init__(self, better: list[ChangedAnswer]) -> None:
+        super().__init__(
+            Message(
+                "Buildings whose answer would get better: %(count)s. Check that the map gives "
+                "the 475-year PGA, in the right unit and place. Nothing has changed yet.",
+                count=len(better),
+            )
+        )
+        self.better = better
+
+
+def made_better(effect: Effect) -> list[ChangedAnswer]:
+    return [
+        turn
+        for turn in effect.turns
+        if rank_of_action(action_of(turn.after)) > rank_of_action(action_of(turn.before))
+    ]
+
+
+def put_in_force(
+    change: RuleChange, previewed: str | None, *, confirmed: bool, by: User | None
+) -> Effect:
+    if not confirmed and (better := made_better(preview_change(change, by=by))):
+        raise Unconfirmed(better)
+    return apply_change(change, previewed, by=by)
+
+
 def draft_hazard_map(
-    content: bytes, options: HazardOptions, source: str, *, may_lower: bool, by: User | None
+    content: bytes,
+    name: str,
+    options: HazardOptions,
+    source: str,
+    *,
+    may_lower: bool,
+    by: User | None,
 ) -> tuple[StoredHazardMap, list[str]]:
     """The draft, and notes on how it was read. `by` is None only for the server's own command."""
     require(by is None or by.can_set_policy)
-    found, notes = read_hazard_map(content, options)
+    south, north, west, east = home_country().bounds
+    found, notes = read_hazard_map(content, options, name, Extent(west, south, east, north))
     _check_place(found)
     if isinstance(found, Polygons) and found.says[0].zone and not Scorer().has_zones:
         raise UnusableSheet(Message("The zones have no shaking yet. Set the zone spectra first."))
@@ -35,11 +82,16 @@ def draft_hazard_map(
         outside = found.at(*np.array(list(placed), float).reshape(-1, 2).T).count(None)
     except BadInput as fault:
         raise UnusableSheet(fault.message) from None
-    if outside := outside + Building.objects.filter(latitude=None).count():
+    if outside:
+        notes.append(
+            Message("Buildings outside the map: %(count)s. It says nothing of them.", count=outside)
+        )
+    if unplaced := Building.objects.filter(latitude=None).count():
         notes.append(
             Message(
-                "Buildings outside the map, or with no position: %(count)s. It says nothing of them.",
-                count=outside,
+                "Buildings with no position: %(count)s. Each takes its school's, "
+                "or else the strongest shaking in its district.",
+                count=unplaced,
             )
         )
     StoredHazardMap.objects.filter(

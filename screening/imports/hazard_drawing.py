@@ -8,14 +8,14 @@ import numpy as np
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from fragility.assessment.evidence import rank_of
+from fragility.assessment.answers import rank_of
 from fragility.demand.hazard import HazardMap
 from fragility.demand.zones import Mapped
 from fragility.scoring.zones import Zone
 from screening.countries.folder import home_country
 from screening.kit.drawings.districts import SHADES, Projection, outline_path, shade
 from screening.kit.drawings.svg import ACCENT, INK, MUTED, PAPER, element, picture, rect
-from screening.surveys.rescoring import Turn
+from screening.surveys.rule_changes import ChangedAnswer
 
 _CELL = 3
 _MOST_DOTS = 2000
@@ -28,7 +28,7 @@ class Drawing(NamedTuple):
     """Each shade's number, and what it stands for."""
 
 
-def hazard_drawing(found: HazardMap, turns: Sequence[Turn] = ()) -> Drawing:
+def hazard_drawing(found: HazardMap, turns: Sequence[ChangedAnswer] = ()) -> Drawing:
     view = Projection.of(home_country().bounds)
     xs, ys = (np.arange(0, size, _CELL) for size in (view.width, view.height))
     east, north = view.degrees(*(each.ravel() + _CELL / 2 for each in np.meshgrid(xs, ys)))
@@ -69,8 +69,8 @@ def _runs(colours: Iterable[str], y: float) -> Iterator[SafeString]:
         x += width
 
 
-def _dots(turns: Sequence[Turn], view: Projection) -> Iterator[SafeString]:
-    for building, before, after in turns[:_MOST_DOTS]:
+def _dots(turns: Sequence[ChangedAnswer], view: Projection) -> Iterator[SafeString]:
+    for building, before, after, _official in turns[:_MOST_DOTS]:
         if building.longitude is not None and building.latitude is not None:
             x, y = view.place(building.longitude, building.latitude)
             worse = rank_of(after["assessment"]) < rank_of(before["assessment"])

@@ -9,23 +9,27 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from screening.accounts.access import SignedInRequest, require
-from screening.imports.hazard import draft_hazard_map
+from screening.core.translation import say, say_later
+from screening.desk.views.rules import preview_context
+from screening.imports.hazard import Unconfirmed, draft_hazard_map, put_in_force
 from screening.imports.hazard_drawing import hazard_drawing
 from screening.kit.posting import explained
-from screening.language import say, say_later
-from screening.reports.views.rules import preview_context
-from screening.sheets.hazard_maps import DESIGN_YEARS, G_PER_UNIT, HazardOptions
-from screening.sheets.number_rows import MOST_BYTES
+from screening.sheets.engineering.hazard_meaning import DESIGN_YEARS, G_PER_UNIT, HazardOptions
+from screening.sheets.formats.grid import MOST_BYTES
 from screening.surveys.hazard import MapInForce
 from screening.surveys.models import Policy, StoredHazardMap
-from screening.surveys.rescoring import MAY_LOWER, RuleChange, apply_change
+from screening.surveys.rule_changes import MAY_LOWER, RuleChange
 from screening.values.errors import Explained
+
+_MOST_SHOWN = 100
 
 
 class HazardForm(forms.Form):
     file = forms.FileField(
         label=_("File"),
-        help_text=_("Zone polygons as GeoJSON, or a grid of longitude, latitude and PGA."),
+        help_text=_(
+            "A GeoTIFF or Esri grid (200 MB), GeoJSON (20 MB), or a table of longitude, latitude and PGA (10 MB)."
+        ),
     )
     source = forms.CharField(
         label=_("Source"),
@@ -63,6 +67,7 @@ def hazard(request: SignedInRequest) -> HttpResponse:
         try:
             draft, notes = draft_hazard_map(
                 given["file"].read(MOST_BYTES + 1),
+                given["file"].name,
                 options,
                 given["source"],
                 may_lower=given["may_lower"],
@@ -93,11 +98,24 @@ def _apply_or_preview(request: SignedInRequest) -> HttpResponse:
         )
     if previewed := request.POST.get("previewed"):
         with explained(request):
-            effect = apply_change(change, previewed, by=request.user)
+            try:
+                confirmed = "confirm" in request.POST
+                effect = put_in_force(change, previewed, confirmed=confirmed, by=request.user)
+            except Unconfirmed as question:
+                context = {
+                    "question": question,
+                    "turns": question.better[:_MOST_SHOWN],
+                    "posted": [*_posted(change), ("previewed", previewed)],
+                }
+                return render(request, "imports/hazard_confirm.html", context)
             done = _("Applied. Buildings scored again: %(count)s.") % {"count": effect.rescored}
             messages.success(request, done)
             return redirect("hazard")
     return _preview(request, change, [])
+
+
+def _posted(change: RuleChange) -> list[tuple[str, object]]:
+    return [("draft", change.hazard_map.pk) if change.hazard_map else ("remove", "")]
 
 
 def _preview(request: SignedInRequest, change: RuleChange, notes: list[str]) -> HttpResponse:
@@ -105,8 +123,8 @@ def _preview(request: SignedInRequest, change: RuleChange, notes: list[str]) -> 
         "notes": notes,
         "back": "hazard",
     }
-    context["posted"] = [("draft", change.hazard_map.pk) if change.hazard_map else ("remove", "")]
+    context["posted"] = _posted(change)
     if change.hazard_map:
         found = MapInForce(change.hazard_map.pk).map
         context["drawing"] = hazard_drawing(found, context["effect"].turns)
-    return render(request, "reports/rules_preview.html", context)
+    return render(request, "desk/rules_preview.html", context)

@@ -1,5 +1,8 @@
+import io
 import uuid
+from typing import IO
 
+from django.core.files.storage import default_storage
 from django.db import models
 from django.utils import timezone
 
@@ -14,8 +17,18 @@ class Upload(models.Model):
     kind = models.CharField(max_length=8)
     name = models.CharField(max_length=200)
     content = models.BinaryField()
+    """Empty for a large ZIP, which is in the file store."""
     options = models.JSONField(default=dict)
     created_at = models.DateTimeField(default=timezone.now)
+
+    @property
+    def path(self) -> str:
+        return f"uploads/{self.pk}"
+
+    def open(self) -> IO[bytes]:
+        if not self.content and default_storage.exists(self.path):
+            return default_storage.open(self.path)
+        return io.BytesIO(self.content)
 
 
 class UnfinishedImport(models.Model):

@@ -13,11 +13,11 @@ from screening.accounts.log import log
 from screening.accounts.models import EducationArea, Role, User
 from screening.accounts.people import managed_by, save_person, store_person
 from screening.imports.report import Change, Imported, ImportReport
-from screening.questions.cells import read_cell
 from screening.questions.question import Column
-from screening.questions.rows import NEEDED
+from screening.questions.rows import NEEDED, read_cell
 from screening.register.lookup import district_named, province_named
 from screening.register.models import Place
+from screening.sheets.formats.grid import SheetFile
 from screening.sheets.headers.rules import HeaderRules
 from screening.sheets.reader import RefusedRow
 from screening.sheets.schools import read_language
@@ -65,7 +65,7 @@ PEOPLE_HEADER = HeaderRules(_COLUMNS, (["username"], ["role"]), forgiving=True)
 
 
 def import_people(
-    content: bytes,
+    content: SheetFile,
     options: SheetOptions = NO_OPTIONS,
     *,
     name: str,

@@ -10,13 +10,17 @@ from screening.accounts.log import log
 from screening.accounts.models import User
 from screening.imports.models import UnfinishedImport
 from screening.imports.report import ImportReport
+from screening.sheets.formats.grid import SheetFile, from_the_start
 
 
-class Trail:
+class ImportProgress:
     """Call its methods under the write lock, so that it never says more or less than is stored."""
 
-    def __init__(self, content: bytes, name: str, by: User | None, rows: int) -> None:
-        self._digest = hashlib.sha256(content).hexdigest()
+    def __init__(self, content: SheetFile, name: str, by: User | None, rows: int) -> None:
+        file, digest = from_the_start(content), hashlib.sha256()
+        while chunk := file.read(2**20):
+            digest.update(chunk)
+        self._digest = digest.hexdigest()
         self._name, self._by, self._rows = name, by, rows
         self._ours: int | None = None
         self.is_finished = False

@@ -6,30 +6,30 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.core.files.storage import default_storage
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from fragility.scoring.walls import Wall
 from screening.accounts.access import SignedInRequest, require
-from screening.imports.kinds import KINDS, MOST_UPLOAD_BYTES, TOO_LARGE, SheetKind
+from screening.core.translation import say
+from screening.desk.facts import Fact, facts_of
+from screening.imports.kinds import KINDS, MOST_UPLOAD_BYTES, SheetKind, why_too_large
 from screening.imports.models import Upload
-from screening.imports.report import Imported, ImportReport
+from screening.imports.report import SHOWN_ROWS, Imported, ImportReport
 from screening.imports.unfinished import unfinished_imports
 from screening.kit.downloads import sheet_download
-from screening.language import say
-from screening.questions.columns import COLUMNS
-from screening.reports.facts import Fact, facts_of
+from screening.questions.columns import COLUMNS, NOT_UNDERSTOOD
 from screening.sheets.handouts import guide_rows, rows_to_mend, template_rows
 from screening.sheets.headers.header import Header
 from screening.sheets.headers.rules import untitled
+from screening.sheets.reader import RefusedRow
 from screening.sheets.table import SheetOptions, Table
 from screening.surveys.models import Revision
 from screening.values.errors import UnusableSheet
 from screening.values.storeys import WALLS
 from screening.values.text import tidy
-
-SHOWN_ROWS = 200
 
 
 def upload(request: SignedInRequest, kind: str) -> HttpResponse:
@@ -38,13 +38,13 @@ def upload(request: SignedInRequest, kind: str) -> HttpResponse:
         file = request.FILES.get("sheet")
         if file is None:
             error = _("Choose a file.")
-        elif (file.size or 0) > MOST_UPLOAD_BYTES:
-            error = TOO_LARGE
-        else:
-            name = tidy(file.name or "")[-200:]
-            kept = Upload.objects.create(
-                owner=request.user, kind=kind, name=name, content=file.read()
-            )
+        elif not (error := why_too_large(file, file.size or 0)):
+            kept = Upload(owner=request.user, kind=kind, name=tidy(file.name or "")[-200:])
+            if (file.size or 0) > MOST_UPLOAD_BYTES:
+                default_storage.save(kept.path, file)
+            else:
+                kept.content = file.read()
+            kept.save()
             return redirect("upload-preview", kept.pk)
     context = {
         "kind": sheet_kind,
@@ -67,7 +67,9 @@ def preview(request: SignedInRequest, pk: UUID) -> HttpResponse:
     kind = _kind(request, kept.kind)
     storing = request.POST.get("action") == "store"
     if request.method == "POST" and not storing:
-        kept.options = _options_from(request, kept)
+        same = [*kept.options.get("same", ()), *map(tidy, request.POST.getlist("same"))]
+        is_answer = request.POST.get("action") == "same"
+        kept.options |= {"same": same} if is_answer else _options_from(request, kept)
         kept.save(update_fields=["options"])
         return redirect("upload-preview", pk)
     context: dict[str, Any] = {"kind": kind, "upload": kept, "stored": storing}
@@ -79,13 +81,17 @@ def preview(request: SignedInRequest, pk: UUID) -> HttpResponse:
     else:
         if storing and not report.refused:
             messages.success(request, _("Stored: %(counts)s.") % {"counts": say(report.summary)})
+            if not kept.content:
+                default_storage.delete(kept.path)
+                kept.delete()
             return redirect(kind.list_page)
         header, warned = report.header, [row for row in report.rows if row.warnings]
         context |= {
             "report": report,
-            "refused": report.refused[:SHOWN_ROWS],
+            "refused": [(row, _name_in(header, row)) for row in report.refused[:SHOWN_ROWS]],
+            "slips": [(each.values["id"], each) for each in report.slips[:SHOWN_ROWS]],
             "warned": warned[:SHOWN_ROWS],
-            "rows": report.rows[:SHOWN_ROWS],
+            "rows": report.changed_rows[:SHOWN_ROWS],
             "shown_rows": SHOWN_ROWS,
             "understood": list(_understood(report)),
         }
@@ -113,13 +119,16 @@ def _kind(request: SignedInRequest, name: str) -> SheetKind:
 
 
 def _run(request: SignedInRequest, kept: Upload, *, dry_run: bool) -> ImportReport:
-    return KINDS[kept.kind].run(
-        bytes(kept.content),
-        SheetOptions(**kept.options),
-        name=kept.name,
-        by=request.user,
-        dry_run=dry_run,
-    )
+    # The preview names every answer that gets better, so storing confirms them.
+    options = SheetOptions(**kept.options, confirmed=True)
+    with kept.open() as file:
+        return KINDS[kept.kind].run(file, options, name=kept.name, by=request.user, dry_run=dry_run)
+
+
+def _name_in(header: Header, row: RefusedRow) -> str:
+    """Which building, school or person a row is about, as it was typed."""
+    cells = dict(zip(header.names, map(tidy, row.cells), strict=False))
+    return next(filter(None, map(cells.get, ("building_id", "school_name", "username"))), "")
 
 
 def _understood(
@@ -141,12 +150,15 @@ def _matches(header: Header) -> Iterator[tuple[str, str | None]]:
     for place, (title, meaning) in enumerate(zip(header.titles, header.meanings, strict=True)):
         is_taken = place in (header.level_place, *header.photo_places, *header.form.servers_own)
         if not is_taken and (title or place in header.filled_places):
-            yield title or untitled(place), meaning.name if meaning else None
+            # Shown as such, a doubted column can be changed to "Do not use".
+            doubted = NOT_UNDERSTOOD if place in header.doubted_places else None
+            yield title or untitled(place), meaning.name if meaning else doubted
 
 
 def _header_of(kept: Upload, kind: SheetKind) -> Header | None:
     try:
-        return Table(bytes(kept.content), kind.rules, SheetOptions(**kept.options)).header
+        with kept.open() as file:
+            return Table(file, kind.rules, SheetOptions(**kept.options)).header
     except UnusableSheet:
         return None
 

@@ -1,31 +1,17 @@
 """Getting queued jobs to workers, again and again until they are done."""
 
-from datetime import timedelta
-
 from django.conf import settings
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q
 from django.dispatch import Signal
 from django.utils import timezone
 
 from fragility.messages import Message, pack
-from screening.jobs.models import OPEN_STATES, Job, State
+from screening.jobs.kinds import end_job
+from screening.jobs.models import OPEN_STATES, Job, State, lease
 
 MOST_LOSSES = 3
-# Only the head of the queue is in Redis: new work can overtake, and sending it again is cheap.
-LEAST_WINDOW = 8
 dispatching = Signal()
-"""The moment to queue work that nobody asked for, with `LAST_TURN`."""
-LAST_TURN = 2**31 - 1
-
-
-def lease() -> timedelta:
-    return timedelta(seconds=settings.JOB_LEASE_SECONDS)
-
-
-def queued(*, in_background: bool) -> QuerySet[Job]:
-    return Job.objects.filter(state=State.QUEUED, in_background=in_background).order_by(
-        "turn", "created_at", "pk"
-    )
+"""The moment to queue work that nobody asked for, with `queue_unasked`."""
 
 
 def dispatch() -> None:
@@ -41,14 +27,15 @@ def dispatch() -> None:
 
 def _recover_lost() -> None:
     now = timezone.now()
-    lost = Job.objects.filter(state=State.RUNNING, lease_until__lt=now)
+    # A lease that lies far ahead was taken under a clock that has since been set right.
+    lapsed = Q(lease_until__lt=now) | Q(lease_until__gt=now + 2 * lease())
+    lost = Job.objects.filter(lapsed, state=State.RUNNING)
     if lost.exists():
         error = pack(
             Message("A worker stopped during this job %(times)s times.", times=MOST_LOSSES)
         )
-        lost.filter(losses__gte=MOST_LOSSES - 1).update(
-            state=State.FAILED, error=error, finished_at=now
-        )
+        for job in lost.filter(losses__gte=MOST_LOSSES - 1):
+            end_job(job, lost.filter(pk=job.pk), State.FAILED, error=error, losses=MOST_LOSSES)
         lost.update(state=State.QUEUED, sent_at=None, losses=F("losses") + 1)
 
 

@@ -1,14 +1,19 @@
 """The kinds of job. An app registers its own in a `job_kinds` module."""
 
-from collections.abc import Callable, Iterable, Mapping
+import logging
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from uuid import UUID
 
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
 
-from screening.jobs.models import Job
+from screening.jobs.models import Job, State
 
+_log = logging.getLogger(__name__)
 Progress = Callable[[int, int], None]
 """Reports steps done and steps in all. It raises if the job has been cancelled."""
 
@@ -35,7 +40,11 @@ class Kind:
     title: str
     run: Callable[[Job, Progress], Any]
     split: Callable[[Job], Iterable[Order]] | None = None
+    divide: Callable[[Job], Sequence[Order]] | None = None
+    """One order for each of its buildings. They replace a job that lost its worker, to find the cause."""
     in_background: bool = False
+    parts_are: str = ""
+    """What it waits for while its parts run."""
     reusable: bool = False
     """The same inputs always give the same result."""
     result_url: Callable[[Job], str] | None = None
@@ -58,3 +67,12 @@ KINDS = _Kinds()
 
 def register(kind: Kind) -> None:
     KINDS[kind.name] = kind
+
+
+def end_job(job: Job, ours: QuerySet[Job], state: State, **values: Any) -> None:
+    with transaction.atomic():
+        if not ours.update(state=state, finished_at=timezone.now(), **values):
+            return
+        if job.kind in KINDS and (on_end := KINDS[job.kind].on_end):
+            on_end(Job.objects.get(pk=job.pk))
+    _log.info("job ended", extra={"fields": {"job": job.pk, "kind": job.kind, "state": state}})

@@ -6,8 +6,9 @@ import time
 
 from django.db import DatabaseError, InterfaceError, connection
 
-from screening.children import keep_running
-from screening.jobs.dispatch import dispatch, lease, queued
+from screening.core.child_processes import keep_running
+from screening.jobs.dispatch import dispatch
+from screening.jobs.models import lease, queued
 from screening.jobs.running import run_job, show_alive
 
 _log = logging.getLogger(__name__)

@@ -1,7 +1,10 @@
 import uuid
+from datetime import timedelta
 from typing import Any, Self
 
+from django.conf import settings
 from django.db import models
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
@@ -46,7 +49,7 @@ class Job(models.Model):
     in_background = models.BooleanField()
     """Long work, which gives way to what a person is waiting for."""
     turn = models.PositiveIntegerField(default=0)
-    """A part's place in its parent. Low turns go first, so a batch holds up no smaller work."""
+    """Low turns go first. A whole job has 0, and the parts of long work have ever higher ones."""
 
     state = models.CharField(max_length=12, default=State.QUEUED.value)
     attempt = models.PositiveIntegerField(default=0)
@@ -98,3 +101,21 @@ class Heartbeat(models.Model):
 
     worker = models.CharField(max_length=200, primary_key=True)
     seen_at = models.DateTimeField()
+
+
+# Only the head of the queue is in Redis: new work can overtake, and sending it again is cheap.
+LEAST_WINDOW = 8
+
+
+def lease() -> timedelta:
+    return timedelta(seconds=settings.JOB_LEASE_SECONDS)
+
+
+def queued(*, in_background: bool) -> QuerySet[Job]:
+    return Job.objects.filter(state=State.QUEUED, in_background=in_background).order_by(
+        "turn", "created_at", "pk"
+    )
+
+
+def no_worker() -> bool:
+    return not Heartbeat.objects.filter(seen_at__gt=timezone.now() - 5 * lease()).exists()

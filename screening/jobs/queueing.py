@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import transaction
@@ -14,7 +15,7 @@ from screening.accounts.log import log
 from screening.accounts.models import User
 from screening.jobs.dispatch import dispatch
 from screening.jobs.kinds import KINDS, Order
-from screening.jobs.models import OPEN_STATES, Job, State
+from screening.jobs.models import OPEN_STATES, Job, State, no_worker, queued
 from screening.values.errors import Explained
 
 MOST_OPEN_PER_PERSON = 100
@@ -33,6 +34,32 @@ def job_for(order: Order, owner: User | None, parent: Job | None = None, turn: i
         turn=turn,
         in_background=parent is not None or KINDS[order.kind].in_background,
     )
+
+
+def current_turn() -> int:
+    """Long work numbers its parts from here, so that its parts alternate with those already queued."""
+    return queued(in_background=True).exclude(turn=0).values_list("turn", flat=True).first() or 0
+
+
+def queue_unasked(orders: Iterable[Order]) -> None:
+    """Work that nobody asked for takes turns with long work, and lets any short job go first."""
+    for turn, order in enumerate(orders, current_turn() + 1):
+        job_for(order, None, turn=turn).save()
+
+
+def waiting_for(job: Job) -> str:
+    """Why an open job is not running, or nothing if it is."""
+    if job.state not in (State.QUEUED, State.WAITING):
+        return ""
+    if no_worker():
+        return Message("It waits for a worker, and none is running.")
+    if job.state == State.WAITING:
+        return KINDS[job.kind].parts_are or Message(
+            "It waits for its parts, which take turns with other work."
+        )
+    earlier = Q(turn__lt=job.turn) | Q(turn=job.turn, created_at__lt=job.created_at)
+    ahead = queued(in_background=job.in_background).filter(earlier).count()
+    return Message("It waits for a free worker. Jobs ahead of it: %(count)s.", count=ahead)
 
 
 @transaction.atomic

@@ -6,7 +6,6 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
 from uuid import UUID
 
 from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
@@ -14,10 +13,9 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from fragility.messages import Message, pack
-from screening.jobs.dispatch import lease
-from screening.jobs.kinds import KINDS, Kind, Progress
-from screening.jobs.models import Heartbeat, Job, State
-from screening.jobs.queueing import job_for
+from screening.jobs.kinds import KINDS, Kind, Progress, end_job
+from screening.jobs.models import Heartbeat, Job, State, lease
+from screening.jobs.queueing import current_turn, job_for
 
 _log = logging.getLogger(__name__)
 _PROGRESS_EVERY_SECONDS = 0.5
@@ -48,13 +46,13 @@ def run_job(job_id: UUID | str) -> bool:
         reason = fault.args[0] if fault.args else ""
         if not isinstance(reason, Message):  # a library's, so perhaps our own mistake
             _log.exception("job failed", extra={"fields": {"job": job.pk}})
-        _end(job, ours, State.FAILED, error=pack(reason))
+        end_job(job, ours, State.FAILED, error=pack(reason))
     except Exception as fault:
         _log.exception("job failed", extra={"fields": {"job": job.pk}})
         reason = Message("Something went wrong on the server.")
         if isinstance(fault, OSError):
             reason = Message("The database or disk is unavailable or full. Try again later.")
-        _end(job, ours, State.FAILED, error=pack(reason))
+        end_job(job, ours, State.FAILED, error=pack(reason))
     return True
 
 
@@ -64,25 +62,24 @@ def _work(job: Job, kind: Kind, ours: QuerySet[Job]) -> None:
         # A job with a failed part is not the answer, and may yet be retried.
         whole = same.exclude(parts__state__in=(State.FAILED, State.CANCELLED))
         if earlier := whole.values_list("pk", flat=True).first():
-            _end(job, ours, State.DONE, reused=earlier)
+            end_job(job, ours, State.DONE, reused=earlier)
             return
+    if job.losses and kind.divide and len(singles := kind.divide(job)) > 1:
+        with transaction.atomic():
+            if ours.update(state=State.DONE, own_result={}, finished_at=timezone.now()):
+                Job.objects.bulk_create(
+                    job_for(each, job.owner, job.parent, job.turn) for each in singles
+                )
+        return
     if kind.split and not job.parts.exists():
-        parts = [job_for(order, job.owner, job, turn) for turn, order in enumerate(kind.split(job))]
+        orders = enumerate(kind.split(job), current_turn())
+        parts = [job_for(order, job.owner, job, turn) for turn, order in orders]
         if parts:
             with transaction.atomic():
                 if ours.update(state=State.WAITING, steps=len(parts)):
                     Job.objects.bulk_create(parts, 500)
             return
-    _end(job, ours, State.DONE, own_result=kind.run(job, _reporter(ours)), steps_done=F("steps"))
-
-
-def _end(job: Job, ours: QuerySet[Job], state: State, **values: Any) -> None:
-    with transaction.atomic():
-        if not ours.update(state=state, finished_at=timezone.now(), **values):
-            return
-        if job.kind in KINDS and (on_end := KINDS[job.kind].on_end):
-            on_end(Job.objects.get(pk=job.pk))
-    _log.info("job ended", extra={"fields": {"job": job.pk, "kind": job.kind, "state": state}})
+    end_job(job, ours, State.DONE, own_result=kind.run(job, _reporter(ours)), steps_done=F("steps"))
 
 
 def _reporter(ours: QuerySet[Job]) -> Progress:

@@ -7,13 +7,12 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
+from screening.core.circuit_breaker import CircuitBreaker
 from screening.jobs.broker import BACKGROUND_QUEUE, QUICK_QUEUE, RUN_JOB, app
-from screening.jobs.dispatch import LEAST_WINDOW, lease, queued
-from screening.jobs.models import Job, State
-from screening.outside import Line
+from screening.jobs.models import LEAST_WINDOW, Job, State, lease, queued
 
 _REDIS_FAULTS = (OperationalError, RedisError, OSError)
-_redis = Line("Redis", _REDIS_FAULTS)
+_redis = CircuitBreaker("Redis", _REDIS_FAULTS)
 _log = logging.getLogger(__name__)
 
 
@@ -28,7 +27,7 @@ def send_to_redis() -> None:
 
 def _send(jobs: QuerySet[Job], queue: str, window: int) -> None:
     now = timezone.now()
-    due = Q(sent_at=None) | Q(sent_at__lt=now - lease())
+    due = Q(sent_at=None) | Q(sent_at__lt=now - lease()) | Q(sent_at__gt=now + lease())
     head = list(jobs.values_list("pk", flat=True)[:window])
     for pk in jobs.filter(due, pk__in=head).values_list("pk", flat=True):
         if Job.objects.filter(due, pk=pk).update(sent_at=now):

@@ -10,7 +10,8 @@ from celery.signals import worker_ready
 from django.db import DatabaseError, InterfaceError, close_old_connections, connection
 
 from screening.jobs.broker import RUN_JOB, app
-from screening.jobs.dispatch import dispatch, lease
+from screening.jobs.dispatch import dispatch
+from screening.jobs.models import lease
 from screening.jobs.running import run_job, show_alive
 
 _log = logging.getLogger(__name__)

@@ -5,14 +5,12 @@ from uuid import UUID
 from django.db.models import Count
 from django.http import HttpResponse, HttpResponseRedirect, JsonResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from screening.accounts.access import SignedInRequest
 from screening.jobs import queueing
-from screening.jobs.dispatch import lease
 from screening.jobs.kinds import KINDS
-from screening.jobs.models import Heartbeat, Job, State
+from screening.jobs.models import Job, State, no_worker
 
 SHOWN = 50
 _ACTIONS = {"cancel": queueing.cancel, "retry": queueing.retry}
@@ -50,7 +48,3 @@ def job_page(request: SignedInRequest, pk: UUID) -> HttpResponse:
         "no_worker": no_worker(),
     }
     return render(request, "jobs/job.html", context)
-
-
-def no_worker() -> bool:
-    return not Heartbeat.objects.filter(seen_at__gt=timezone.now() - 5 * lease()).exists()

@@ -9,7 +9,7 @@ from django.core.exceptions import BadRequest
 from django.forms import BaseForm
 from django.http import HttpRequest, QueryDict
 
-from screening.language import say
+from screening.core.translation import say
 from screening.values.errors import Explained
 from screening.values.text import paragraphs, tidy
 
@@ -23,6 +23,12 @@ def posted_ids(request: HttpRequest, name: str) -> list[UUID]:
 
 def posted_text(request: HttpRequest, name: str, most: int) -> str:
     return paragraphs(most)(tidy(request.POST.get(name, "")))
+
+
+def posted_file(request: HttpRequest, most_bytes: int) -> bytes:
+    """The upload called `file`. One that is too long comes with a byte too many, for its reader to refuse."""
+    file = next(iter(request.FILES.getlist("file")), None)
+    return file.read(most_bytes + 1) if file else b""
 
 
 @contextmanager

@@ -12,12 +12,22 @@ from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
-from django.utils.translation import get_language, gettext
+from django.utils.translation import get_language, gettext, ngettext
 
-from fragility.assessment.answers import NOTHING_FOUND, SIGNED_SAFE, Answer, Unchecked
-from fragility.assessment.evidence import ChanceFrom
-from fragility.assessment.serialise import chance_in_words
-from fragility.assessment.urgency import ASSUMED_PUPILS
+from fragility.assessment.answers import (
+    ASSUMED_PUPILS,
+    CONCLUSIONS,
+    NOTHING_FOUND,
+    SIGNED_SAFE,
+    WEAKNESSES,
+    Action,
+    Answer,
+    Reason,
+    Unchecked,
+)
+from fragility.assessment.chance import ChanceFrom, chance_in_words
+from fragility.assessment.serialise import AssessedDict, leading_sentence
+from fragility.assessment.tags import Tag
 from fragility.messages import Labelled, Message
 from fragility.scoring.irregularities import Irregularity
 from fragility.scoring.p154 import BuildingType, Region
@@ -25,12 +35,12 @@ from fragility.scoring.result import Verdict
 from fragility.scoring.walls import Wall
 from fragility.scoring.zones import ZoneSource
 from screening.accounts.models import Role
-from screening.addresses import address_of
+from screening.core.translation import say
 from screening.jobs.models import State
 from screening.kit.drawings.elevation import elevation, wall_words
 from screening.kit.drawings.waterfall import signed
-from screening.language import say
-from screening.register.models import Listed, Standing
+from screening.register.models import ListEntry
+from screening.register.next_steps import next_step_of
 from screening.register.standing import Doubt, Roster, Status
 from screening.register.standing import State as BuildingState
 from screening.surveys.backlog import BEHIND, is_behind
@@ -38,15 +48,23 @@ from screening.surveys.models import Cause, Source
 from screening.surveys.photos import title_of
 
 register = template.Library()
+_SIGNED_NOT_SAFE = Reason.ENGINEER_NOT_SAFE, Reason.PLAN_NOT_SAFE
+_FAULTS = (
+    *CONCLUSIONS,
+    *WEAKNESSES,
+    Reason.CALCULATION_UNDER_CUT_OFF,
+    Reason.MASONRY_UNDER_CUT_OFF,
+)
 register.filter("say", say)
-register.filter("address", address_of)
 register.filter("photo_title", title_of)
 
 _LABELLED: dict[str, type[Labelled]] = {
     "assessment": Answer,
+    "action": Action,
     "unchecked": Unchecked,
     "chance_from": ChanceFrom,
     "cause": Cause,
+    "tag": Tag,
     "irregularity": Irregularity,
     "zone_source": ZoneSource,
     "status": Status,
@@ -88,14 +106,6 @@ def tenths(value: int | None) -> str:
 
 
 @register.filter
-def listed_score(building: Listed) -> str:
-    """The school method's score or, where it has none, P-154's under its own name."""
-    if building.score_tenths is None and building.p154_tenths is not None:
-        return f"{tenths(building.p154_tenths)} (P\u2011154)"
-    return tenths(building.score_tenths)
-
-
-@register.filter
 def count(value: float | None) -> str:
     return "–" if value is None else f"{value:,.0f}"
 
@@ -130,9 +140,9 @@ def icon(name: str) -> SafeString:
 def assessment(
     code: str, unchecked: Sequence[str] = (), by_an_engineer: bool = False
 ) -> SafeString:
-    """The one badge: a colour, an icon and words. Beside Safe, it says what nobody checked."""
+    """The one badge, of an action or an answer. Beside Safe, it says what nobody checked."""
     badge = _badge(str(code), bool(by_an_engineer), get_language())
-    if code == Answer.SAFE and unchecked:
+    if unchecked and Action.of(code) is Action.MAINTAIN:
         return format_html("<span>{}<small>{}</small></span>", badge, not_checked(unchecked))
     return badge
 
@@ -140,11 +150,19 @@ def assessment(
 @lru_cache(maxsize=64)
 def _badge(code: str, by_an_engineer: bool, _language: str) -> SafeString:
     words = badge_words(code, by_an_engineer)
-    return format_html('<span class="badge {}">{}{}</span>', code, icon(code), words)
+    return format_html('<span class="badge {}">{}{}</span>', style(code), icon(style(code)), words)
 
 
+@register.simple_tag
 def badge_words(code: str, by_an_engineer: bool) -> str:
-    return say(SIGNED_SAFE) if by_an_engineer and code == Answer.SAFE else label(code, "assessment")
+    action = Action.of(code)
+    return say(SIGNED_SAFE if by_an_engineer and action is Action.MAINTAIN else action.label)
+
+
+@register.filter
+def style(code: str) -> str:
+    """The class that gives an action its colours."""
+    return Action.of(code).style
 
 
 @register.filter
@@ -158,14 +176,18 @@ def wall_drawing(walls: Sequence[Wall]) -> SafeString:
 
 
 @register.filter
-def states(building: Standing) -> str:
+def states(building: ListEntry) -> str:
     return " · ".join(label(each, "state") for each in building.states)
 
 
 @register.filter
 def assumed_pupils(buildings: int) -> str:
     """What must be said beside a number of pupils at risk."""
-    words = gettext("%(pupils)s pupils are assumed for each of %(buildings)s uncounted buildings.")
+    words = ngettext(
+        "%(pupils)s pupils are assumed for %(buildings)s building where nobody counted them.",
+        "%(pupils)s pupils are assumed for each of %(buildings)s buildings where nobody counted them.",
+        buildings,
+    )
     return words % {"pupils": ASSUMED_PUPILS, "buildings": count(buildings)} if buildings else ""
 
 
@@ -177,7 +199,7 @@ def table_verdict(code: str) -> str:
 
 @register.filter
 def chance(probability: float | None) -> str:
-    return "–" if probability is None else chance_in_words(probability)
+    return "–" if probability is None else say(chance_in_words(probability))
 
 
 @register.filter
@@ -187,10 +209,29 @@ def not_checked(codes: Sequence[str]) -> str:
 
 
 @register.filter
-def main_reason(building: Standing) -> str:
-    if building.reasons:
-        return say(building.reasons[0]["text"])
-    return not_checked(building.unchecked) or say(NOTHING_FOUND)
+def main_reason(building: ListEntry) -> str:
+    """What is wrong with it. A signature names no fault, so what screening saw follows one."""
+    found = say(leading_sentence(building.reasons))
+    if building.reasons and building.reasons[0]["code"] in _SIGNED_NOT_SAFE:
+        seen = [each for each in building.reasons if each["code"] in _FAULTS]
+        found = f"{found} {say(leading_sentence(seen))}".strip()
+    return found or not_checked(building.unchecked) or say(NOTHING_FOUND)
+
+
+@register.filter
+def why(result: AssessedDict) -> str:
+    """As `main_reason`, of a stored result."""
+    return say(leading_sentence(result.get("assessment_reasons", ())) or NOTHING_FOUND)
+
+
+@register.filter
+def next_step(building: ListEntry) -> str:
+    """The one sentence that says what to do. It follows the building's state."""
+    return say(next_step_of(building))
+
+
+def repairs_of(building: ListEntry) -> list[str]:
+    return [say(each["text"]) for each in building.repairs]
 
 
 @register.simple_tag
@@ -227,6 +268,12 @@ def sort_header(context: Any, name: str, title: str, is_number: bool = False) ->
         query.urlencode(),
         title,
     )
+
+
+@register.filter
+def also(query: str) -> str:
+    """For adding more filters to a link that has one."""
+    return query and f"&{query}"
 
 
 @register.filter

@@ -49,7 +49,7 @@ def typeset(head: Mapping[str, Any], parts: Sequence[Part], files: Mapping[str, 
             file = f"piece-{place}.pdf"
             [count] = _PAGE_COUNT.findall(set_apart(file, parts=piece, numbered=False, pages=[]))
             pages += [(file, page + 1) for page in range(int(count))]
-        numbered = not all(part["one_page"] for part in parts)
+        numbered = not all(part["letter"] for part in parts)
         return set_apart("whole.pdf", parts=[], numbered=numbered, pages=pages)
 
 

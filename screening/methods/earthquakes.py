@@ -13,13 +13,14 @@ from fragility.demand.spectra import (
     Eurocode8,
     Spectrum,
 )
+from fragility.demand.zones import shapes_of
 from fragility.messages import Message
 from fragility.quantities import BadInput
 from fragility.scoring.p154 import Soil
 from fragility.scoring.zones import Zone
-from screening.analysis.spectra import spectrum_of as design_spectrum
-from screening.analysis.spectra import zone_of, zones_cover
-from screening.language import say_later
+from screening.analysis.orders import spectrum_of as design_spectrum
+from screening.analysis.orders import zone_of, zones_cover
+from screening.core.translation import say_later
 from screening.methods.inputs import Group, Values, choice, number
 from screening.surveys.models import Survey
 from screening.surveys.scorer import Scorer, current_spectra
@@ -89,11 +90,11 @@ def soil_of(survey: Survey | None) -> Soil | None:
     return Soil(survey.revision.soil) if survey and survey.revision.soil else None
 
 
-def spectrum_behind_chance(survey: Survey) -> Spectrum:
-    """The table gives a chance for the zone even where the survey states stronger shaking."""
+def design_spectrum_of(survey: Survey) -> Spectrum:
+    """With no shaking known, the shape on which its capacity was found."""
     if zones_cover(survey):
         return design_spectrum(survey, Scorer())
-    return current_spectra().for_zone(zone_of(survey), soil_of(survey))
+    return shapes_of(None, soil_of(survey))[0]
 
 
 def site_zone(survey: Survey) -> tuple[str | None, bool]:

@@ -9,7 +9,7 @@ from fragility.messages import Message
 from fragility.quantities import BadInput
 from fragility.scoring import ems98
 from fragility.scoring.ems98 import Assessment, Category, Shaking, Structure, Vulnerability
-from screening.language import choices, say
+from screening.core.translation import choices, say
 from screening.methods.inputs import Group, Values, choice, number
 
 EARTHQUAKES = {"design": _("Design earthquake"), "maximum": _("Maximum earthquake")}

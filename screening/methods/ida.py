@@ -21,9 +21,9 @@ from fragility.quantities import BadInput
 from fragility.structure.frame import Direction
 from fragility.structure.frame_json import frame_from_dict
 from screening.accounts.models import User
+from screening.core.translation import choices, say, say_later
 from screening.jobs.kinds import Order, Progress
 from screening.jobs.models import Job, State
-from screening.language import choices, say, say_later
 from screening.methods.inputs import Group, Values, all_or_none, choice, number
 from screening.methods.records import chosen_records
 from screening.methods.studies import queue_study, subject_in_words

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fragility.messages import Message
 from fragility.quantities import BadInput
-from screening.language import say
+from screening.core.translation import say
 from screening.values.errors import Explained
 
 Values = Mapping[str, Any]

@@ -5,8 +5,8 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from fragility.assessment.evidence import ChanceFrom
-from fragility.consequences.curve import DISPERSION, DesignChance
+from fragility.assessment.chance import RAISED_BY, ChanceFrom
+from fragility.consequences.curve import DesignChance
 from fragility.consequences.losses import (
     CLASS_ASSUMED,
     MOST_OCCUPANTS,
@@ -20,10 +20,10 @@ from fragility.consequences.thresholds import MILAS_BETAS, Thresholds, compare_m
 from fragility.messages import Message
 from fragility.performance.damage import DAMAGED_STATES
 from fragility.quantities import BadInput
-from screening.language import say, say_later
-from screening.methods.earthquakes import spectrum_behind_chance, spectrum_of
+from screening.core.translation import say, say_later
+from screening.methods.earthquakes import design_spectrum_of, spectrum_of
 from screening.methods.inputs import Group, Values, number
-from screening.methods.subjects import Subject, entered_curve, subject_of, subject_on_hand
+from screening.methods.subjects import Subject, entered_curve, subject_of, subject_or_class
 from screening.surveys.models import Survey
 
 MILAS = {"yield_sd_m": 0.01684, "ultimate_sd_m": 0.1291, "sd_m": 0.1291}
@@ -85,7 +85,7 @@ def estimate_loss(values: Values, survey: Survey | None) -> dict[str, Any]:
         "subject": subject.as_dict(say),
         "what_if": through is None,
         "collapse_probability_from": (
-            survey.building.collapse_probability_from if survey and through else None
+            (survey.building.collapse_probability_from or None) if survey and through else None
         ),
         "loss": loss.as_dict(say) | {"notes": [say(note) for note in notes]},
         "damage": compared.as_dict(say) if compared else None,
@@ -93,28 +93,32 @@ def estimate_loss(values: Values, survey: Survey | None) -> dict[str, Any]:
     }
 
 
-def _design_chance(survey: Survey) -> DesignChance | None:
-    chance = survey.building.collapse_probability
-    return DesignChance(chance, spectrum_behind_chance(survey)) if chance else None
+def _design_chance(survey: Survey) -> DesignChance:
+    building = survey.building
+    is_raised = building.collapse_probability_from in RAISED_BY.values() and building.pga_g
+    floor = (building.collapse_probability or 0) if is_raised else 0
+    curve = building.collapse_median_g, building.collapse_dispersion
+    return DesignChance(floor, design_spectrum_of(survey), *curve)
 
 
 def _on_its_curve(survey: Survey) -> Subject:
-    building, subject = survey.building, subject_on_hand(survey)
-    model = replace(subject.model, collapse_fraction=building.collapse_factor or 1)
-    source = ChanceFrom(building.collapse_probability_from)
+    subject = subject_or_class(survey)
+    source = ChanceFrom.CLASS if survey.building.capacity_pga_g is None else ChanceFrom.CALCULATION
     notes = [
-        Message("It passes through the building's chance of collapse in its design earthquake."),
         Message(
-            "Assumed: a dispersion of %(beta)s, and the milder damage and casualty rates of class %(name)s.",
-            beta=DISPERSION,
-            name=model.class_name,
+            "Collapse follows the building's one curve, which is calibrated on real earthquakes."
         ),
-        *[CLASS_ASSUMED] * (source is ChanceFrom.CLASS),
+        Message("Lesser damage comes from its own capacity curve.")
+        if subject.model.has_own_curve
+        else Message(
+            "Assumed: the lesser damage of class %(name)s.", name=subject.model.class_name
+        ),
+        *[CLASS_ASSUMED] * (not subject.model.has_own_curve),
     ]
     title = Message(
         "%(item)s: %(value)s", item=Message("The building's fragility curve"), value=source.label
     )
-    return replace(subject, model=model, notes=tuple(notes), title=title)
+    return replace(subject, notes=tuple(notes), title=title)
 
 
 def estimate_resilience(values: Values) -> dict[str, Any]:

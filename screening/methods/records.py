@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from fragility.demand.record_units import Units
+from fragility.demand.records import Record
 from fragility.demand.response_spectrum import USUAL_PERIODS_S, response_spectrum
 from fragility.demand.scaling import check_shakes
 from fragility.messages import Message
@@ -18,11 +20,12 @@ from screening.accounts.log import log
 from screening.accounts.models import User
 from screening.methods.inputs import Group, choice, content_of
 from screening.methods.models import SAMPLE_TYPE, GroundMotion
-from screening.sheets.motions import read_record
+from screening.sheets.engineering.motions import read_record
 from screening.values.errors import Explained
 from screening.values.text import tidy
 
 MOST_RECORDS = 50
+_EXAMPLES, _EXAMPLE_STEP_S = 7, 0.01
 
 
 class UnitsForm(Group):
@@ -36,9 +39,22 @@ def records_of(user: User) -> QuerySet[GroundMotion]:
 
 def add_record(file: "UploadedFile[Any]", units: str | None, *, by: User) -> GroundMotion:
     """Sending the same motion again gives the record that is already kept."""
-    kept = records_of(by)
     name = " ".join(tidy(file.name or "").split())[-120:] or "record"
-    record = read_record(content_of(file), name, Units(units) if units else None)
+    return _keep(read_record(content_of(file), name, Units(units) if units else None), name, by)
+
+
+def add_examples(*, by: User) -> None:
+    """Invented motions for trying the tools: smoothed noise that swells and dies away."""
+    seconds = np.arange(0, 20, _EXAMPLE_STEP_S)
+    for number in range(1, _EXAMPLES + 1):
+        noise = np.random.default_rng(number).normal(size=len(seconds))
+        motion = np.convolve(noise, np.hanning(12), "same") * seconds**2 * np.exp(-seconds / 2)
+        name = f"Invented example {number}"
+        _keep(Record(name, _EXAMPLE_STEP_S, 0.2 * motion / abs(motion).max()), name, by)
+
+
+def _keep(record: Record, name: str, by: User) -> GroundMotion:
+    kept = records_of(by)
     check_shakes(record)
     samples = record.accelerations_g.astype(SAMPLE_TYPE).tobytes()
     digest = hashlib.sha256(f"{record.step_s:.9g}".encode() + samples).hexdigest()

@@ -1,8 +1,9 @@
 """One earthquake over a person's area, as a job."""
 
 import math
-from collections import Counter
-from typing import Any
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypedDict
 from uuid import UUID
 
 import numpy as np
@@ -10,10 +11,11 @@ from django import forms
 from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 
+from fragility.assessment.assessor import RULES_VERSION
 from fragility.consequences.scenario import run_scenario
 from fragility.demand.spectra import ASSUMED_SOIL, IS1893, MOST_PGA_G
 from fragility.messages import Message
-from fragility.quantities import BadInput
+from fragility.quantities import BadInput, Floats
 from fragility.scoring.zones import Zone
 from screening.accounts.access import require
 from screening.accounts.models import User
@@ -22,12 +24,59 @@ from screening.jobs.models import Job, State
 from screening.jobs.queueing import enqueue
 from screening.methods.earthquakes import SOILS, ZONES
 from screening.methods.inputs import Group, Values, choice, number
-from screening.methods.inspecting import schools_to_inspect
-from screening.methods.stock import BASES, read_stock
+from screening.methods.stock import BASES, StockRow, read_stock
 from screening.register.models import Building, District
-from screening.sheets.shakemap import read_shakemap
+from screening.register.tallies import pupils_in
+from screening.sheets.engineering.shakemap import read_shakemap
 from screening.values.errors import Explained, quoted
 from screening.values.text import tidy
+
+MOST_LISTED = 500
+
+
+class SchoolToInspect(TypedDict):
+    school_id: str
+    school: str
+    pga_g: float
+    buildings: int
+    pupils_at_risk: float
+    """Pupils times the chance of collapse in this earthquake, over its buildings."""
+
+
+class _Shaken(NamedTuple):
+    row: StockRow
+    pga_g: float
+    chance: float
+
+
+def schools_to_inspect(
+    rows: Sequence[StockRow], pgas_g: Mapping[str, float], chances: Floats
+) -> list[SchoolToInspect]:
+    shaken = [
+        _Shaken(row, pgas_g[row.pk.hex], chance)
+        for row, chance in zip(rows, chances.tolist(), strict=True)
+        if row.pk.hex in pgas_g
+    ]
+    by_school: dict[UUID, list[_Shaken]] = defaultdict(list)
+    for each in shaken:
+        by_school[each.row.school_id].append(each)
+    schools = (_summed(buildings) for buildings in by_school.values())
+    return sorted(schools, key=lambda each: (-each["pupils_at_risk"], -each["pga_g"]))[:MOST_LISTED]
+
+
+def _summed(buildings: list[_Shaken]) -> SchoolToInspect:
+    first = buildings[0].row
+    pupils = (pupils_in(each.row) for each in buildings)
+    return {
+        "school_id": str(first.school_id),
+        "school": first.school_name,
+        "pga_g": max(each.pga_g for each in buildings),
+        "buildings": len(buildings),
+        "pupils_at_risk": sum(
+            count * each.chance for count, each in zip(pupils, buildings, strict=True)
+        ),
+    }
+
 
 SCENARIO = "scenario"
 _SEARCHED = 200
@@ -105,7 +154,8 @@ def start_from_shakemap(content: bytes, *, by: User) -> Job:
         "by_district": {},
         **dict.fromkeys(("soil", *ValueForm.base_fields)),
     }
-    return enqueue(Order(SCENARIO, inputs, about={"name": tidy(shakemap.event)[:120]}), by=by)
+    about = {"name": tidy(shakemap.event)[:120], "is_simulated": shakemap.is_simulated}
+    return enqueue(Order(SCENARIO, inputs, about=about), by=by)
 
 
 def compute(asked: Values) -> dict[str, Any]:
@@ -124,6 +174,7 @@ def compute(asked: Values) -> dict[str, Any]:
             {"district": district.code, **totals, **counted(counts)}
             for district, totals, counts in zip(districts, result["groups"], bases, strict=True)
         ],
+        "rules_version": RULES_VERSION,
         "table_version": result["table_version"],
         "inspect_first": schools_to_inspect(rows, measured, found.collapse_probability)
         if measured
@@ -146,7 +197,9 @@ def run_job(job: Job, _progress: Progress) -> dict[str, Any]:
 
 def readable_scenarios(user: User, pk: UUID | None = None) -> list[Job]:
     """Newest first. A finished one is for anyone whose area covers all of its districts."""
-    area = set(District.objects.visible_to(user).values_list("code", flat=True))
+    area = set(
+        District.objects.filter(pk__in=user.districts_in_full).values_list("code", flat=True)
+    )
     jobs = Job.objects.filter(kind=SCENARIO, **({"pk": pk} if pk else {}))
     newest = jobs.select_related("owner").defer("own_result").order_by("-created_at")
     return [

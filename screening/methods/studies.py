@@ -7,10 +7,10 @@ from typing import Any
 from fragility.messages import Message, pack
 from fragility.quantities import BadInput
 from screening.accounts.models import User
+from screening.core.translation import say
 from screening.jobs.kinds import Order
 from screening.jobs.models import Job
 from screening.jobs.queueing import enqueue
-from screening.language import say
 from screening.methods.inputs import Values
 from screening.methods.records import chosen_records
 from screening.methods.subjects import Subject

@@ -10,7 +10,6 @@ from django.utils.translation import gettext_lazy as _
 
 from fragility.analysis.outcomes import WORST_COLLAPSE_FACTOR
 from fragility.analysis.recalculate import recalculate
-from fragility.assessment.evidence import ChanceFrom
 from fragility.consequences import hazus
 from fragility.consequences.losses import CLASS_ASSUMED
 from fragility.consequences.models import (
@@ -22,19 +21,19 @@ from fragility.consequences.models import (
     own_model,
 )
 from fragility.consequences.response import curves_of
-from fragility.consequences.thresholds import ThresholdModel, Thresholds
+from fragility.consequences.thresholds import Thresholds
 from fragility.messages import Labelled, Message
 from fragility.performance.capacity import Bilinear, CapacitySpectrum
+from fragility.performance.damage import ThresholdModel
 from fragility.performance.points import Status
 from fragility.quantities import BadInput
 from fragility.scoring.p154 import MOST_STOREYS, BuildingType
 from fragility.scoring.table import IRREGULAR_COLLAPSE_FACTOR
 from fragility.scoring.walls import Thickness
-from fragility.structure.frame import Basis
+from fragility.structure.frame import SURVEY_BASIS
 from screening.analysis.results import latest_recalculation
-from screening.analysis.spectra import zones_cover
-from screening.language import choices
-from screening.methods.earthquakes import spectrum_behind_chance
+from screening.core.translation import choices
+from screening.methods.earthquakes import design_spectrum_of
 from screening.methods.inputs import Group, Values, all_or_none, choice, number
 from screening.surveys.models import Survey
 from screening.surveys.scorer import Scorer
@@ -123,13 +122,14 @@ def subject_of(values: Values, survey: Survey | None) -> Subject:
     return _of_class(hazus_model(BuildingType(values["building_type"]), values["storeys"], level))
 
 
-def subject_on_hand(survey: Survey) -> Subject:
-    """For a building with a chance of collapse. It calculates nothing, and refuses nothing."""
-    found, building = latest_recalculation(survey), survey.building
+def subject_or_class(survey: Survey) -> Subject:
+    """For damage short of collapse, so it refuses nothing: any building can borrow a class."""
     with suppress(BadInput):
-        if own := _recalculated(survey, found.result if found else None):
+        if own := _recalculated(survey, _own_result(survey)):
             return own
-    return _of_class(class_model(casualty_class(building.p154_type, building.storeys)))
+    return _of_class(
+        class_model(casualty_class(survey.building.p154_type, survey.building.storeys))
+    )
 
 
 def collapse_fraction(building_type: str, thickness: str | None, irregular: bool) -> float | None:
@@ -144,7 +144,7 @@ def collapse_fraction(building_type: str, thickness: str | None, irregular: bool
 
 def is_irregular(survey: Survey) -> bool:
     """The notes hold what was seen but not deducted, such as T02's open ground storey."""
-    scored = survey.score.result
+    scored = survey.shown.result
     if scored["score"] is None:
         return any("vertical" in each or "plan" in each for each in scored["p154"]["modifiers"])
     return bool(scored["irregularities"] or scored["notes"])
@@ -164,7 +164,7 @@ def recalculated_model(result: Values, building_type: str, storeys: int) -> Buil
         Bilinear(*(direction["oscillator"][name] for name in _CURVE_FIELDS)),
         tuple(state["sd_m"] for state in direction["damage_states"]),
         class_name=casualty_class(building_type, storeys),
-        collapse_fraction=result["collapse_factor"],
+        collapse_fraction=WORST_COLLAPSE_FACTOR if result.get("shear_before_yield") else None,
     )
 
 
@@ -177,10 +177,9 @@ def _own_result(survey: Survey) -> Values | None:
     """A calculation made in the background keeps no curve, so it is made again."""
     if found := latest_recalculation(survey):
         return found.result
-    if survey.building.collapse_probability_from == ChanceFrom.CALCULATION and zones_cover(survey):
-        return recalculate(
-            Scorer().subject_in(survey.revision).building, spectrum_behind_chance(survey)
-        )
+    if survey.score.calculated and survey.building.capacity_pga_g is not None:
+        building = Scorer().subject_in(survey.revision).building
+        return recalculate(building, design_spectrum_of(survey))
     return None
 
 
@@ -197,14 +196,14 @@ def _recalculated(survey: Survey, result: Values | None) -> Subject | None:
     drift_per_m = max(each["storey_drift"] / each["sd_m"] for each in direction["damage_states"])
     note = Message("In the governing direction, %(way)s, with mean materials.", way=way)
     frame = result.get("frame") or {}
-    pushed = {"frame": frame, "direction": way} if frame.get("basis") == Basis.SURVEY else None
+    pushed = {"frame": frame, "direction": way} if frame.get("basis") == SURVEY_BASIS.name else None
     return Subject(Source.RECALCULATED, model, capacity, drift_per_m, (note,), pushed=pushed)
 
 
 def _classed(survey: Survey, level: DesignLevel) -> Subject:
     building, irregular = survey.building, is_irregular(survey)
     kind = BuildingType(building.p154_type) if building.p154_type else None
-    factor = collapse_fraction(building.p154_type, survey.score.result["wall_thickness"], irregular)
+    factor = collapse_fraction(building.p154_type, survey.shown.result["wall_thickness"], irregular)
     subject = _of_class(hazus_model(kind, building.storeys, level, collapse_fraction=factor))
     warnings = [UNDERSTATED] * bool(irregular or factor) + [RECALCULATE] * (kind in FRAMES)
     return replace(subject, notes=(*subject.notes, *warnings))
@@ -226,7 +225,7 @@ def _entered(curve: Bilinear, values: Values, survey: Survey | None) -> Subject:
     kind, storeys, factor = values.get("building_type"), values.get("storeys"), None
     if survey:
         kind, storeys = survey.building.p154_type, survey.building.storeys
-        thickness = survey.score.result["wall_thickness"]
+        thickness = survey.shown.result["wall_thickness"]
         factor = collapse_fraction(kind, thickness, is_irregular(survey))
     thresholds = ThresholdModel.KAPPOS
     medians_m = Thresholds(curve.yield_sd_m, curve.ultimate_sd_m).medians_m(thresholds)

@@ -8,15 +8,14 @@ from django.utils.translation import gettext_lazy as _
 from fragility.demand.scaling import MATCHED_PERIODS_S, scale_to_target
 from fragility.demand.spectra import spectrum_from_dict
 from fragility.messages import Message, pack
-from fragility.ordering import check_rising
 from fragility.performance.capacity import CapacitySpectrum
 from fragility.performance.points import Method
 from fragility.performance.record_suite import LimitFragility, LimitState, Study, assess_suite
-from fragility.quantities import BadInput
+from fragility.quantities import BadInput, check_rising
 from screening.accounts.models import User
+from screening.core.translation import say, say_later
 from screening.jobs.kinds import Progress
 from screening.jobs.models import Job
-from screening.language import say, say_later
 from screening.methods.earthquakes import spectrum_of
 from screening.methods.inputs import Group, Values, all_or_none, choice, number
 from screening.methods.models import GroundMotion

@@ -12,7 +12,7 @@ from fragility.messages import Message
 from fragility.quantities import BadInput
 from fragility.structure.modelling import model_building
 from fragility.structure.weights import LIVE_KPA, LIVE_SHARE
-from screening.language import choices
+from screening.core.translation import choices
 from screening.methods.inputs import Group, Values, choice, flat_rows, number
 from screening.questions.dimensions import building_from_survey
 from screening.questions.record import SurveyRecord

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from fragility.codes.us319 import Sheet
 from fragility.codes.us319.sheet import figure
+from screening.core.translation import say
 from screening.kit.document import Document, Picture
-from screening.language import say
 from screening.methods.charts import storey_shears
 from screening.methods.inputs import Values
 from screening.methods.us319 import GROUPS, TABLES
@@ -62,10 +62,11 @@ def sheet_document(values: Values, sheet: Sheet, assumptions: Sequence[str] = ()
             ]
             for line in section.lines
         ]
-        document.table([5, 7.5, 2.4, 1.8, 2.2], rows, header, right=[2])
+        document.table([5, 7, 2.4, 1.8, 3.8], rows, header, right=[2])
         for note in section.notes:
             document.paragraph(say(note), small=True)
     document.pictures([Picture(storey_shears(sheet))], across=1, height_mm=75)
+    document.signature()
     return document
 
 

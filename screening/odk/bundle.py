@@ -11,13 +11,13 @@ from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.models import User
 from screening.countries.folder import home_country
+from screening.desk.totals import districts_for
 from screening.kit.downloads import download
 from screening.odk.fields import form_fields
 from screening.odk.pictures import picture_files
 from screening.odk.schools import SCHOOLS_FILE, schools_csv
 from screening.odk.xlsform import workbook
 from screening.register.models import School
-from screening.reports.totals import districts_for
 
 ZIP_TYPE = "application/zip"
 
@@ -36,7 +36,7 @@ def xlsform_download(user: User) -> HttpResponse:
         "instance_name": "concat(${building_id}, ' · ', ${school})",
         "style": "pages",
     }
-    schools = School.objects.visible_to(user).filter(merged_into=None)
+    schools = School.objects.in_area_of(user).filter(merged_into=None)
     media = picture_files() | {SCHOOLS_FILE: schools_csv(schools)}
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -9,7 +9,7 @@ from django_stubs_ext import StrOrPromise
 from fragility.messages import Message
 from fragility.scoring.p154 import Modifier
 from fragility.scoring.p154_survey import TYPES_OF
-from screening.language import say_later
+from screening.core.translation import say_later
 from screening.questions.kinds import Shape
 from screening.questions.question import Question
 from screening.values.numbers import Number, format_number

@@ -7,7 +7,7 @@ from django.utils.text import format_lazy
 
 from fragility.messages import Message
 from fragility.scoring.walls import Wall, storey_name
-from screening.language import say_later
+from screening.core.translation import say_later
 from screening.odk.constraints import NONE_SEEN, STOREYS_ASKED, constraint_on, is_any_of, sentences
 from screening.odk.pictures import WALL_CHOICES, question_picture, wall_picture
 from screening.odk.schools import school_fields
@@ -38,6 +38,7 @@ _LONGEST_SIDE_PX = 1600
 
 
 def form_fields(districts: Sequence[District]) -> Iterator[Field]:
+    yield from (Field(moment, moment) for moment in ("start", "end"))
     for section in Section:
         if section is Section.NOTES:
             yield from _page("photos", Message("Photos"), list(_photos()))

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.utils import translation
 from django_stubs_ext import StrOrPromise
 
-from screening.language import say
+from screening.core.translation import say
 from screening.sheets.writing import write_xlsx
 
 # pyxform expands ${name} and instance(...) in a label. Phones read Markdown and HTML there.

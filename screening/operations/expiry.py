@@ -18,7 +18,11 @@ from screening.operations.old_jobs import delete_job, unwanted_jobs
 
 UPLOADS_KEPT_FOR = timedelta(days=7)
 # Each can be made again from the page that offered it.
-FOLDERS_KEPT_FOR = {"exports": timedelta(days=2), "plans": timedelta(days=30)}
+FOLDERS_KEPT_FOR = {
+    "exports": timedelta(days=2),
+    "plans": timedelta(days=30),
+    "uploads": UPLOADS_KEPT_FOR,
+}
 _HALF_WRITTEN_KEPT_FOR = timedelta(days=1)
 
 

@@ -2,6 +2,6 @@
 
 from fragility.messages import Message
 from screening.jobs.kinds import Kind, register
-from screening.operations.password_mail import PASSWORD_MAIL, send_link
+from screening.operations.mail import PASSWORD_MAIL, send_link
 
 register(Kind(PASSWORD_MAIL, Message("Password link by email"), send_link))

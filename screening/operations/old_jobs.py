@@ -10,10 +10,10 @@ from django.db.models import ForeignObjectRel, ProtectedError, Q
 
 from screening.analysis.batches import BATCH
 from screening.analysis.orders import RECALCULATION
-from screening.batches import batched
+from screening.core.batches import batched
+from screening.desk.job_kinds import EXPORT
 from screening.jobs.models import OPEN_STATES, Job, State
-from screening.operations.password_mail import PASSWORD_MAIL
-from screening.reports.job_kinds import EXPORT
+from screening.operations.mail import PASSWORD_MAIL
 from screening.surveys.models import Score
 
 # A finished job of any other kind is someone's work, which a page lists.

@@ -15,7 +15,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.models import DateField, Model
 
 from screening.accounts.models import User
-from screening.batches import batched
+from screening.core.batches import batched
 from screening.operations.archive import FILES, FORMAT, MANIFEST, TABLES, decode_value, kept_models
 from screening.register.models import School
 from screening.values.errors import Explained

@@ -1,8 +1,8 @@
 from django.urls import path
 
-from screening.operations import password_mail, views
+from screening.operations import mail, views
 
 urlpatterns = [
     path("system/", views.system, name="system"),
-    path("password/forgot/", password_mail.forgot_password, name="forgot-password"),
+    path("password/forgot/", mail.forgot_password, name="forgot-password"),
 ]

@@ -12,8 +12,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from screening.accounts.access import SignedInRequest, require
-from screening.jobs.dispatch import lease
-from screening.jobs.models import Heartbeat, Job, State
+from screening.jobs.models import Heartbeat, Job, State, lease
 from screening.operations.models import Backup
 from screening.surveys.models import Photo
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.db import transaction
 
-from fragility.assessment.urgency import ASSUMED_PUPILS
+from fragility.assessment.answers import ASSUMED_PUPILS
 from fragility.consequences.retrofit.costs import Item, UnitCosts
 from fragility.messages import Message
 from screening.accounts.access import require

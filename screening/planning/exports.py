@@ -11,13 +11,15 @@ from django.utils.translation import gettext as _
 
 from fragility.assessment.answers import Answer
 from screening.accounts.models import User
+from screening.core.translation import say
+from screening.desk.documents.letterhead import official_document
 from screening.jobs.kinds import Order
 from screening.jobs.models import Job, State
 from screening.jobs.queueing import enqueue
-from screening.kit.document import Badge, Cell, Document, Picture
+from screening.kit.document import Aside, Badge, Cell, Picture, Strong
 from screening.kit.downloads import PDF_TYPE, download
+from screening.kit.drawings.districts import key_of
 from screening.kit.tags import chance, count, not_checked, table_verdict, walls_in_a_line
-from screening.language import say
 from screening.planning import summary
 from screening.planning.models import Group, Plan, PlanRow
 from screening.register.models import District
@@ -108,17 +110,27 @@ def _sheet(plan: Plan, group: Group) -> Iterator[list[Any]]:
 
 def pdf_download(plan: Plan) -> HttpResponse:
     subtitle = [_("Retrofit plan"), summary.area_of(plan), summary.surveys_used(plan)]
-    document = Document(str(plan), " · ".join(subtitle), landscape=True)
-    document.pairs(summary.results_of(plan))
-    document.paragraph(" ".join([summary.risk_meaning(), summary.gain_of(plan)]))
-    document.paragraph(" ".join(summary.warnings_of(plan)))
-    key = f"{_('Share of the spending')} ({_('pale to dark')}): {', '.join(summary.MAP_KEY)}"
-    pictures = [Picture(summary.chart_of(plan)), Picture(summary.map_of(plan, linked=False), key)]
-    document.pictures(pictures, height_mm=82)
+    document = official_document(str(plan), " · ".join(subtitle), landscape=True)
+    found = plan.outcome
+    document.figures(
+        [
+            (count(found["spent"]), summary.money_title(_("Cost"), plan)),
+            (count(found["buildings"]), _("Buildings chosen")),
+            (count(found["pupils"]), _("Pupils protected")),
+            (f"{found['not_safe_after']:,} / {found['not_safe_before']:,}", _("Still not safe")),
+        ]
+    )
+    key = key_of(summary.MAP_KEY)
+    pictures = (
+        Picture(summary.chart_of(plan), summary.risk_meaning()),
+        Picture(summary.map_of(plan, linked=False), _("Share of the spending"), key),
+    )
+    document.pictures((each for each in pictures if each.content), height_mm=84)
+    document.heading(_("Where the money goes"))
     for header, rows in summary.tables_of(plan):
         document.table([2, 2, 2, 3, 3, 3], rows, header, right=range(1, 6))
-    document.heading(_("Inputs"))
-    document.pairs(summary.inputs_of(plan))
+    document.heading(_("Read this before you decide"))
+    document.bullets(summary.warnings_of(plan))
     document.heading(_("Buildings chosen"))
     if plan.outcome["buildings"] > MOST_PDF_ROWS:
         document.paragraph(
@@ -126,36 +138,36 @@ def pdf_download(plan: Plan) -> HttpResponse:
         )
     header = [
         *("#", _("Year"), _("Building"), _("As it is"), _("Works"), _("After")),
-        _("Chance of collapse"),
-        *summary.total_titles(plan)[1:],
-        _("Why"),
+        *(_("Pupils"), summary.money_title(_("Cost"), plan)),
     ]
     chosen = plan.rows.filter(group=Group.CHOSEN).select_related("district").order_by("position")
-    widths = [0.9, 1.4, 3.6, 3.6, 6, 3.6, 2.4, 2.1, 2.2, 2.8, 2.8]
-    document.table(widths, map(_cells, chosen[:MOST_PDF_ROWS]), header, right=[0, 1, 7, 8, 9])
-    zone = _("The zone is assumed, and another zone could change the answer. Confirm the zone.")
-    document.paragraph(f"* {_('assumed')}. ! {zone}", small=True)
+    widths = [1, 1.4, 5, 4.2, 11, 4.2, 2, 2.8]
+    document.table(widths, map(_cells, chosen[:MOST_PDF_ROWS]), header, right=[0, 1, 6, 7])
+    odds = _("Under each answer is the chance of collapse in a strong, rare earthquake.")
+    document.paragraph(f"{odds} * {_('Assumed')}.", small=True)
+    document.signature()
+    document.heading(_("Inputs"))
+    document.pairs(summary.inputs_of(plan))
     return download(document.pdf(), PDF_TYPE, str(plan), "pdf")
 
 
 def _cells(row: PlanRow) -> list[Cell]:
     facts, option = row.facts, row.facts["option"]
     if "cure" in option:
-        remarks = [] if option["cure"] else [_("Not a cure")]
+        remarks = [] if option["cure"] else [f"{_('Not a cure')}."]
         remarks += [not_checked(facts["unchecked"])] * (option["assessment"] == Answer.SAFE)
     else:  # the first release's, which changed only walls
-        remarks = [f"{say(name)}: {walls_in_a_line(walls)}" for name, walls in row.sides]
+        remarks = [f"{say(name)}: {walls_in_a_line(walls)}." for name, walls in row.sides]
+    zone = _("The zone is assumed, and another zone could change the answer. Confirm the zone.")
+    remarks = [f"{say(row.why)}.", *remarks, *[zone] * option["zone_decides"]]
+    before, after = (Aside(chance(each.get("collapse_probability"))) for each in (facts, option))
     return [
         str(row.position),
         str(facts["year"]),
-        f"{facts['building_id']}\n{facts['school']}, {row.district}",
-        Badge(row.assessment),
-        "\n".join([*(f"• {say(work)}" for work in row.works), *remarks]),
-        Badge(option["assessment"]) if "cure" in option else table_verdict(option["verdict"]),
-        " → ".join(chance(each.get("collapse_probability")) for each in (facts, option))
-        + "!" * option["zone_decides"],
+        [Strong(f"{facts['school']}, {row.district}"), facts["building_id"]],
+        [Badge(row.action), before],
+        ["\n".join(f"• {say(work)}" for work in row.works), Aside(" ".join(remarks).strip())],
+        [Badge(row.action_after) if row.action_after else table_verdict(option["verdict"]), after],
         count(facts["pupils"]) + "*" * facts["pupils_assumed"],
-        summary.risk(option["risk_removed"]),
         count(option["cost"]),
-        say(row.why),
     ]

@@ -11,10 +11,16 @@ from fragility.scoring.layout import Layout
 from fragility.scoring.walls import Opening, Thickness, Wall, storey_name
 from fragility.structure.building import Jacket
 from screening.accounts.models import User
-from screening.language import say
+from screening.core.translation import say
 from screening.planning.costs import MOST_PUPILS, MOST_RATE, RATES
 from screening.planning.models import Plan
-from screening.planning.orders import MOST_BUDGET, MOST_NAME, MOST_PINS, MOST_YEARS
+from screening.planning.orders import (
+    MOST_BUDGET,
+    MOST_NAME,
+    MOST_PINS,
+    MOST_REPAIRS_PERCENT,
+    MOST_YEARS,
+)
 from screening.planning.trials import JACKET_PARTS, jacket_from
 from screening.register.models import District
 from screening.values.errors import quoted
@@ -54,6 +60,13 @@ class PlanForm(forms.Form):
     )
     by_risk_alone = forms.BooleanField(
         label=_("Choose by risk alone, without treating not-safe buildings first"), required=False
+    )
+    repairs_percent = forms.IntegerField(
+        label=_("Share kept for repairs (per cent)"),
+        min_value=0,
+        max_value=MOST_REPAIRS_PERCENT,
+        required=False,
+        help_text=_("Left empty, repairs get only the money that strengthening leaves."),
     )
     pinned_in, pinned_out = (
         _Lines(MOST_PINS, label=title, required=False, help_text=_("One building ID to a line."))
@@ -101,6 +114,7 @@ class PlanForm(forms.Form):
         values = dict(self.cleaned_data)
         shares = {code: values.pop(name) or 0 for code, name in self.share_names.items()}
         not_safe_first = not values.pop("by_risk_alone")
+        values["repairs_percent"] = values["repairs_percent"] or 0
         return values | {"minimum_shares": shares, "not_safe_first": not_safe_first}
 
 

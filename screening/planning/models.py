@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from fragility.assessment.answers import Answer
+from fragility.assessment.answers import Action, Answer
 from fragility.consequences.retrofit.choice import Reason
 from fragility.consequences.retrofit.options import Advice
 from fragility.consequences.retrofit.remedies import Remedy
@@ -55,14 +55,17 @@ class KeptStudy(models.Model):
     """That of the building's own calculation. Like buildings share it."""
     study = models.JSONField()
     calculations = models.JSONField()
+    """No level of shaking changes them, so a building's later scores take them over."""
+    has_every_scheme = models.BooleanField(default=False)
+    """Also those that only other shaking would need."""
 
 
 class PlanQuerySet(models.QuerySet["Plan"]):
     def visible_to(self, user: User) -> Self:
         """Its totals speak of all its districts, so a person must cover every one."""
-        if user.whole_country:
+        if user.whole_country and not user.hidden.buildings:
             return self.all()
-        return self.exclude(districts__in=District.objects.exclude(pk__in=user.district_ids))
+        return self.exclude(districts__in=District.objects.exclude(pk__in=user.districts_in_full))
 
 
 class Plan(models.Model):
@@ -137,6 +140,16 @@ class PlanRow(models.Model):
         )
 
     @property
+    def action(self) -> Action:
+        return Action.of(self.facts.get("action") or self.assessment)
+
+    @property
+    def action_after(self) -> Action | None:
+        """The first release's options were never assessed."""
+        option = self.facts["option"] or {}
+        return Action.of(option.get("action") or option["assessment"]) if "cure" in option else None
+
+    @property
     def works(self) -> list[str]:
         option = self.facts["option"] or {"remedies": []}
         if "remedies" not in option:
@@ -147,7 +160,7 @@ class PlanRow(models.Model):
     def sides(self) -> list[tuple[str, tuple[Wall, ...]]]:
         """The long walls as they would be, for works that leave a frame standing."""
         option = self.facts["option"] or {}
-        if Remedy.REPLACEMENT in option.get("remedies", ()):
+        if option.get("remedies") in ([Remedy.REPLACEMENT], [Remedy.REPAIRS]):
             return []
         sides = (
             (Message("Front"), option.get("front_walls")),

@@ -5,8 +5,11 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from uuid import UUID
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
 
 from fragility.messages import Message
 from screening.accounts.access import require
@@ -16,18 +19,19 @@ from screening.jobs.kinds import Order
 from screening.jobs.queueing import enqueue
 from screening.planning.costs import Assumptions
 from screening.planning.models import Plan
-from screening.register.models import STANDING, Building, District, Listed, OfficialBuilding
+from screening.register.models import COUNTED, Building, District, Listed, OfficialBuilding
 from screening.values.errors import RowRefused, quoted
 from screening.values.text import id_key
 
 PLAN = "plan"
+MOST_REPAIRS_PERCENT = 90
 MOST_YEARS, MOST_BUDGET, MOST_PINS, MOST_NAME = 10, 10**13, 500, 120
 
 
 def buildings_in(district_ids: Sequence[int], *, approved_only: bool) -> QuerySet[Listed]:
     """`approved_only` gives the official list: each building as it was last approved."""
     listed: QuerySet[Listed] = (OfficialBuilding if approved_only else Building).objects.all()
-    return listed.filter(district__in=district_ids).filter(STANDING)
+    return listed.filter(district__in=district_ids).filter(COUNTED)
 
 
 @transaction.atomic
@@ -42,6 +46,7 @@ def order_plan(
     pinned_out: Sequence[str],
     by: User,
     not_safe_first: bool = True,
+    repairs_percent: int = 0,
 ) -> Plan:
     """`area` is a district's or province's code, or empty for all of the person's area.
 
@@ -71,6 +76,7 @@ def order_plan(
         "budgets": list(budgets),
         "approved_only": approved_only,
         "not_safe_first": not_safe_first,
+        "repairs_percent": repairs_percent,
         "minimum_shares": shares,
         "pinned_in": ins,
         "pinned_out": outs,
@@ -118,3 +124,16 @@ def _pins(field: str, typed: Sequence[str], buildings: QuerySet[Listed]) -> dict
             raise RowRefused.because(field, shared if found else unknown)
         pins[next(iter(found))] = text
     return pins
+
+
+def plans_for(user: User) -> QuerySet[Plan]:
+    plans = Plan.objects.visible_to(user).select_related("job__owner", "adoption")
+    return plans.prefetch_related("districts__province")
+
+
+def plan_or_404(user: User, pk: UUID | str, *, finished: bool = False) -> Plan:
+    plans = plans_for(user).filter(outcome__isnull=False) if finished else plans_for(user)
+    try:
+        return get_object_or_404(plans, pk=pk)
+    except ValidationError:
+        raise Http404 from None

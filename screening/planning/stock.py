@@ -13,7 +13,7 @@ from fragility.assessment.answers import Answer
 from fragility.consequences.retrofit.costs import UnitCosts
 from fragility.consequences.retrofit.offers import Offered, offer
 from fragility.consequences.retrofit.outcomes import Study
-from screening.batches import batched
+from screening.core.batches import batched
 from screening.planning.proposals import has_adverse_finding, promising_no_cure
 from screening.planning.studies import current_studies, studied
 from screening.register.models import Listed, OfficialBuilding
@@ -23,7 +23,7 @@ from screening.surveys.scorer import Scorer
 _AT_ONCE = 2000
 
 
-class Standing(NamedTuple):
+class Candidate(NamedTuple):
     pk: UUID
     score_id: UUID
     code: str
@@ -31,6 +31,7 @@ class Standing(NamedTuple):
     district_id: int
     pupils: int | None
     assessment: str
+    action: str
     reasons: list[dict[str, Any]]
     unchecked: list[str]
     collapse_probability: float | None
@@ -42,7 +43,7 @@ class Standing(NamedTuple):
 
 
 class Entry(NamedTuple):
-    building: Standing
+    building: Candidate
     offered: Offered
     size_assumed: bool
     of_masonry: bool
@@ -51,7 +52,7 @@ class Entry(NamedTuple):
 def with_scores(buildings: QuerySet[Listed]) -> QuerySet[Any]:
     """Each row gains `score_id`, of the score that it was copied from."""
     if buildings.model is not OfficialBuilding:
-        return buildings.annotate(score_id=F("survey__score"))
+        return buildings.annotate(score_id=F("survey__shown_score"))
     approved = Survey.objects.filter(pk=OuterRef("pk")).values("approved_score")
     return buildings.annotate(score_id=Subquery(approved, UUIDField()))
 
@@ -66,19 +67,19 @@ def entries_of(buildings: QuerySet[Listed], scorer: Scorer, costs: UnitCosts) ->
 
     @lru_cache(maxsize=_AT_ONCE)
     def priced(
-        kept: str, answer: str, chance: float | None, doubted: bool
+        kept: str, action: str, chance: float | None, doubted: bool
     ) -> tuple[Offered, bool, bool]:
         study = Study.from_json(orjson.loads(kept))
         study = promising_no_cure(study) if doubted else study
-        offered = offer(study, answer, chance, costs, scorer.limits.cut_off_tenths)
+        offered = offer(study, action, chance, costs, scorer.limits.cut_off_tenths)
         return offered, study.size_assumed, study.of_masonry
 
     urgent = with_scores(buildings.exclude(assessment=Answer.SAFE))
-    rows = urgent.order_by("priority", "code", "pk").values_list(*Standing._fields)
+    rows = urgent.order_by("priority", "code", "pk").values_list(*Candidate._fields)
     as_text = current_studies().annotate(text=Cast("study", TextField()))
-    for some in batched(map(Standing._make, rows), _AT_ONCE):
+    for some in batched(map(Candidate._make, rows), _AT_ONCE):
         score_ids = [each.score_id for each in some]
-        kept = dict(as_text.filter(score__among=score_ids).values_list("score", "text"))
+        kept = dict(as_text.filter(score__in=score_ids).values_list("score", "text"))
         for pk, study in studied([pk for pk in score_ids if pk not in kept], scorer):
             kept[pk] = orjson.dumps(study, default=list).decode()
         for each in some:
@@ -86,7 +87,7 @@ def entries_of(buildings: QuerySet[Listed], scorer: Scorer, costs: UnitCosts) ->
                 each,
                 *priced(
                     kept[each.score_id],
-                    each.assessment,
+                    each.action,
                     each.collapse_probability,
                     has_adverse_finding(each.reasons),
                 ),

@@ -6,7 +6,9 @@ from typing import Any
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
+from fragility.assessment.assessor import EARLIER_RULES, RULES_VERSION
 from fragility.consequences.retrofit.costs import UnitCosts
 from fragility.consequences.retrofit.options import (
     ILLUSTRATIVE,
@@ -14,10 +16,10 @@ from fragility.consequences.retrofit.options import (
     SIZE_ASSUMED,
     STILL_REFERRED,
 )
+from screening.core.translation import say
 from screening.kit.drawings.charts import Series, line_chart
 from screening.kit.drawings.districts import Shaded, district_map, shade
 from screening.kit.tags import count
-from screening.language import say
 from screening.planning import proposals
 from screening.planning.costs import RATES
 from screening.planning.models import Plan
@@ -59,6 +61,7 @@ def inputs_of(plan: Plan) -> Pairs:
         (_("Surveys"), surveys_used(plan)),
         (f"{_('Budget')} ({plan.currency})", " + ".join(map(count, given["budgets"]))),
         (_("Not-safe buildings first"), _("Yes") if given.get("not_safe_first") else _("No")),
+        (_("Share kept for repairs (per cent)"), count(given.get("repairs_percent", 0))),
         (_("Minimum shares"), ", ".join(shares) or "–"),
         (_("Pinned in"), ", ".join(given["pinned_in"].values()) or "–"),
         (_("Pinned out"), ", ".join(given["pinned_out"].values()) or "–"),
@@ -78,9 +81,10 @@ def results_of(plan: Plan) -> Pairs:
         (_("Pupils protected"), count(found["pupils"])),
         (_("Buildings cured"), count(found.get("cured"))),
         (_("Buildings replaced"), count(found.get("replaced"))),
+        (_("Buildings only repaired"), count(found.get("repaired"))),
         (_("Pupil risk before any work"), risk(found.get("risk_before"))),
         (_("Pupil risk removed"), risk(found["risk_removed"])),
-        (_("Worst score first"), risk(found["worst_first_risk_removed"])),
+        (_("Likeliest to collapse first"), risk(found["worst_first_risk_removed"])),
         (_("Most that a better choice could add"), f"{found['gap']:.3%}"),
         (_("Still not safe"), f"{found['not_safe_after']:,} / {found['not_safe_before']:,}"),
         (_("Buildings screened"), count(found["surveyed"])),
@@ -90,25 +94,34 @@ def results_of(plan: Plan) -> Pairs:
 
 
 def gain_of(plan: Plan) -> str:
-    """The plan against "worst score first", which may win because it obeys fewer constraints."""
+    """The plan against "likeliest to collapse first", which may win because it obeys fewer constraints."""
     ours, usual = plan.outcome["risk_removed"], plan.outcome["worst_first_risk_removed"]
     if not usual:
         return ""
     return _(
-        "Risk removed, against fixing the worst scores first: %(change)s. That rule ignores shares and years."
+        "Risk removed, against fixing the likeliest to collapse first: %(change)s. "
+        "That rule ignores shares and years."
     ) % {"change": f"{round(ours / usual - 1, 3) + 0:+.1%}"}
 
 
 def caveats_of(plan: Plan) -> list[str]:
     found = plan.outcome
-    assumed = _("%(pupils)s pupils are assumed for each of %(buildings)s uncounted buildings.") % {
+    assumed = ngettext(
+        "%(pupils)s pupils are assumed for %(buildings)s building where nobody counted them.",
+        "%(pupils)s pupils are assumed for each of %(buildings)s buildings where nobody counted them.",
+        found["pupils_assumed"],
+    ) % {
         "pupils": count(plan.inputs["assumed_pupils"]),
         "buildings": count(found["pupils_assumed"]),
     }
     waiting = _(
         "Buildings that were not yet calculated: %(buildings)s. Make the plan again when they are."
     ) % {"buildings": count(found.get("uncalculated"))}
+    unrepaired = _(
+        "Buildings whose repairs are left unfunded: %(buildings)s. A share kept for repairs would reach them."
+    ) % {"buildings": count(found.get("repairs_left"))}
     said = {
+        say(EARLIER_RULES): found.get("rules_version") != RULES_VERSION,
         say(ILLUSTRATIVE): plan.illustrative,
         assumed: found["pupils_assumed"],
         say(SIZE_ASSUMED): found["sizes_assumed"] - found.get("masonry_sizes_assumed", 0),
@@ -117,6 +130,7 @@ def caveats_of(plan: Plan) -> list[str]:
         say(PROPOSAL): True,
         say(STILL_REFERRED if plan.by_table_alone else proposals.STILL_REFERRED): found["referred"],
         say(proposals.NEW_BUILDING_ASSUMED): found.get("replaced"),
+        unrepaired: found.get("repairs_left"),
         waiting: found.get("uncalculated"),
     }
     return [sentence for sentence, applies in said.items() if applies]
@@ -172,7 +186,7 @@ def chart_of(plan: Plan, other: Plan | None = None) -> SafeString:
         series(str(plan) if other else _("This plan"), plan.outcome["curve"]),
         series(str(other), other.outcome["curve"])
         if other
-        else series(_("Worst score first"), plan.outcome["worst_first_curve"]),
+        else series(_("Likeliest to collapse first"), plan.outcome["worst_first_curve"]),
     ]
     least_sure = other if other and other.illustrative else plan
     along = money_title(_("Cost"), least_sure)
@@ -190,7 +204,7 @@ def map_of(plan: Plan, *, linked: bool) -> SafeString:
         )
         for each in plan.outcome["districts"]
     )
-    return district_map(shaded, _("Share of the spending"))
+    return district_map(shaded, _("Share of the spending"), alone=True)
 
 
 def _districts() -> dict[str, District]:

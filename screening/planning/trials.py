@@ -8,18 +8,15 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from fragility.assessment.answers import Answer
-from fragility.assessment.calculation import Calculation
-from fragility.consequences.retrofit.judging import passes
 from fragility.messages import Message
 from fragility.scoring.layout import Layout, Structure
 from fragility.scoring.walls import Wall
-from fragility.structure.building import Building, Jacket
+from fragility.structure.building import Jacket, SurveyedBuilding
 from fragility.structure.frame import MOST_STOREYS, Bars, Links
 from screening.accounts.access import require
 from screening.accounts.log import log
 from screening.accounts.models import User
-from screening.analysis.building_json import building_from_dict
-from screening.analysis.orders import TRIAL, Trial, recalculation_order
+from screening.analysis.orders import TRIAL, Trial, building_from_dict, recalculation_order
 from screening.analysis.results import Recalculation
 from screening.jobs.models import Job, State
 from screening.jobs.queueing import enqueue
@@ -84,7 +81,8 @@ def order_trial(
     screening = {
         "score": screened.score.tenths / 10 if screened.score else None,
         "verdict": screened.verdict.value,
-        "needs_detailed_evaluation": assessed.assessment.answer is not Answer.SAFE,
+        "needs_detailed_evaluation": not assessed.turns_on_its_calculation
+        or bool(assessed.repairs),
     }
     about = {**order.about, "as_it_is": str(as_it_is.pk), "screening": screening}
     log(by, "trial", Message("Ordered a trial recalculation"), survey.building)
@@ -110,7 +108,7 @@ class Comparison:
         return next((job for job in (self.job, self.as_it_is) if job.state != State.DONE), None)
 
     @cached_property
-    def building(self) -> Building:
+    def building(self) -> SurveyedBuilding:
         return building_from_dict(self.job.inputs["building"])
 
     @property
@@ -131,14 +129,15 @@ class Comparison:
     @property
     def both(self) -> list[dict[str, Any]]:
         return [
-            each | {"chance": Calculation.of(each, "").probability}
-            for each in filter(None, (self.before, self.after))
+            each | {"chance": _chance(each)} for each in filter(None, (self.before, self.after))
         ]
 
     @cached_property
     def cure(self) -> bool | None:
-        limits = Policy.current().limits
-        return passes(Calculation.of(self.after, ""), limits) if self.after else None
+        if not self.after:
+            return None
+        chance = _chance(self.after)
+        return chance is not None and Policy.current().limits.answer_at(chance) is Answer.SAFE
 
     @property
     def screening(self) -> dict[str, Any]:
@@ -150,7 +149,7 @@ class Comparison:
 
     @property
     def is_worse(self) -> bool | None:
-        """Damage counts beside the score, which a milder collapse factor alone can raise."""
+        """Damage counts beside the score, which is cut to tenths."""
         before, after = self.before, self.after
         if not (before and after and before["score"] and after["score"]):
             return None
@@ -177,6 +176,13 @@ class Comparison:
             *Recalculation(self.job).why_stale(self.survey),
             *self.after["warnings"],
         ]
+
+
+def _chance(result: dict[str, Any]) -> float | None:
+    """The first release's results have only a score."""
+    if chances := result.get("collapse_probability"):
+        return float(chances["median"])
+    return float(10 ** -result["score"]["median"]) if result["score"] else None
 
 
 def _failed(result: dict[str, Any] | None) -> dict[tuple[str, ...], str]:

@@ -5,19 +5,19 @@ from django.db.models import F, Q, QuerySet
 from fragility.assessment.answers import WORTH_MEASURING
 from fragility.messages import Labelled, Message
 from screening.accounts.models import User
-from screening.register.models import STANDING, Building
+from screening.register.models import COUNTED, Building
 
 NEAR_TENTHS = 3
 
 
 class Unknown(Labelled):
-    ZONE = "zone", Message("The zone decides")
-    THRESHOLD = "threshold", Message("Near the minimum score")
+    ZONE = "zone", Message("Zone to confirm")
+    THRESHOLD = "threshold", Message("Nearly another answer")
     MASONRY = "masonry", Message("Masonry to measure")
 
 
 def worth_a_visit(kind: str, user: User) -> QuerySet[Building]:
-    buildings = Building.objects.visible_to(user).filter(STANDING)
+    buildings = Building.objects.visible_to(user).filter(COUNTED)
     if kind == Unknown.ZONE:
         return buildings.filter(zone_assumed=True, zone_changes_verdict=True)
     if kind == Unknown.MASONRY:

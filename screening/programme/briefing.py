@@ -6,23 +6,24 @@ from django.db.models import Q
 from django.http import Http404, HttpResponse
 from django.utils.translation import gettext as _
 
-from fragility.assessment.answers import Answer
+from fragility.assessment.answers import Action, Answer
 from screening.accounts.models import User
-from screening.kit.document import Cell, Document, Picture
+from screening.desk.documents.letterhead import official_document
+from screening.desk.history import risk_chart, risk_history
+from screening.desk.progress import SHARE_KEY, shaded, urgent_schools
+from screening.desk.totals import Totals, totals_by_district
+from screening.kit.document import Aside, Cell, Document, Picture, Strong
 from screening.kit.downloads import PDF_TYPE, download
-from screening.kit.drawings.districts import district_map
-from screening.kit.tags import assumed_pupils, count, label
+from screening.kit.drawings.districts import NO_DATA, district_map, key_of
+from screening.kit.tags import assumed_pupils, count, label, main_reason
 from screening.planning.models import Plan
 from screening.planning.summary import money_title
 from screening.programme.adoption import progress_of
 from screening.programme.models import Adoption
 from screening.register.lookup import province_named
-from screening.register.models import STANDING, WITH_WORKS, Building, District, School
+from screening.register.models import COUNTED, WITH_WORKS, Building, District, School
+from screening.register.next_steps import place_in_school
 from screening.register.standing import State
-from screening.reports.documents.letterhead import official_document
-from screening.reports.risk_history import risk_chart, risk_history
-from screening.reports.totals import Totals, totals_by_district
-from screening.reports.views.overview import SHARE_KEY, shaded, urgent_schools
 
 _MOST_PLANS = 3
 
@@ -57,7 +58,11 @@ def _where_things_stand(
     document.figures(
         [
             (said["pupils_at_risk"], _("Pupils at risk")),
-            *((said[answer], label(answer, "assessment")) for answer in Answer),
+            *(
+                (count(number), label(action, "action"))
+                for action, number in totals.by_action
+                if number or action is not Action.AWAIT_CALCULATION
+            ),
         ]
     )
     document.heading(_("What was found"))
@@ -74,16 +79,17 @@ def _where_things_stand(
             )
             % said
             + f" {assumed_pupils(totals.at_risk_uncounted)}",
-            _("Buildings of which only an engineer can tell: %(needs_engineer)s.") % said,
+            _("Buildings of which only an engineer can tell: %(needs_engineer)s.")
+            % {"needs_engineer": said["evaluate"]},
             _(
                 "These figures include surveys that await review: %(submitted)s. "
-                "The official list has %(not_safe_approved)s not-safe buildings."
+                "Not-safe buildings on the official list: %(not_safe_approved)s."
             )
             % said,
         ]
     )
     document.heading(_("What has been done"))
-    standing = Building.objects.visible_to(user).filter(STANDING, district__in=by_district)
+    standing = Building.objects.visible_to(user).filter(COUNTED, district__in=by_district)
     works = (State.FUNDED, State.UNDER_WORKS, State.RETROFITTED)
     document.figures(
         [
@@ -95,18 +101,15 @@ def _where_things_stand(
         ]
     )
     share = _("Share of screened buildings that are not safe")
+    key = [*key_of(SHARE_KEY), (NO_DATA, _("Not yet screened"))]
+    history = risk_history(user.districts_in_full & {each.pk for each in by_district})
     drawn = (
-        (
-            district_map(shaded(by_district), share),
-            f"{share} ({_('pale to dark')}): {', '.join(SHARE_KEY)}",
-        ),
-        (
-            risk_chart(risk_history(user.district_ids & {each.pk for each in by_district})),
-            _("Pupils at risk over time"),
-        ),
+        Picture(district_map(shaded(by_district), share, alone=True), share, key),
+        Picture(risk_chart(history) or "", _("Pupils at risk over time")),
     )
-    if pictures := [Picture(picture, caption) for picture, caption in drawn if picture]:
-        document.pictures(pictures, across=len(pictures), height_mm=92)
+    if pictures := [each for each in drawn if each.content]:
+        document.heading(_("Where the risk is"))
+        document.pictures(pictures, across=len(pictures), height_mm=100)
 
 
 def _where_to_act(document: Document, user: User, by_district: Mapping[District, Totals]) -> None:
@@ -115,18 +118,27 @@ def _where_to_act(document: Document, user: User, by_district: Mapping[District,
         label(Answer.NEEDS_ENGINEER, "assessment"),
         _("Pupils at risk"),
     ]
-    document.heading(_("Which schools first?"))
     districts = {each.pk: each for each in by_district}
+    urgent = urgent_schools(School.objects.visible_to(user).filter(district__in=districts))
     schools: list[list[Cell]] = [
         [
-            ", ".join(filter(None, (each.name, each.census_no, str(districts[each.district_id])))),
-            *map(count, (each.not_safe_count, each.needs_engineer_count)),
+            [
+                Strong(
+                    ", ".join(
+                        filter(None, (each.name, each.census_no, str(districts[each.district_id])))
+                    )
+                ),
+                Aside(_what_is_wrong_at(each)),
+            ],
+            *map(count, (each.not_safe_count, each.evaluate_count)),
             count(each.pupils_at_risk) + "*" * bool(each.at_risk_uncounted),
         ]
-        for each in urgent_schools(School.objects.visible_to(user).filter(district__in=districts))
-        if each.needs_engineer_count or each.not_safe_count
+        for each in urgent
+        if each.evaluate_count or each.not_safe_count
     ]
-    document.table([7, 2.2, 3, 2.2], schools, [_("School"), *figures], right=[1, 2, 3])
+    if schools:
+        document.heading(_("Which schools first?"))
+        document.table([10, 2, 2.4, 2], schools, [_("School"), *figures], right=[1, 2, 3])
 
     provinces = {each.province for each in by_district}
     areas = (
@@ -144,7 +156,7 @@ def _where_to_act(document: Document, user: User, by_district: Mapping[District,
         [
             name,
             f"{count(each.screened_schools)} / {count(each.schools)}",
-            *map(count, (each.not_safe, each.needs_engineer)),
+            *map(count, (each.not_safe, each.evaluate)),
             count(each.pupils_at_risk) + "*" * bool(each.at_risk_uncounted),
         ]
         for name, each in sorted(areas.items(), key=lambda pair: (-pair[1].pupils_at_risk, pair[0]))
@@ -155,6 +167,12 @@ def _where_to_act(document: Document, user: User, by_district: Mapping[District,
     if uncounted := sum(each.at_risk_uncounted for each in areas.values()):
         document.paragraph(f"* {assumed_pupils(uncounted)}", small=True)
     _plans(document, user, by_district)
+
+
+def _what_is_wrong_at(school: School) -> str:
+    buildings = Building.objects.filter(COUNTED, school=school)
+    first = min(buildings, key=place_in_school)
+    return f"{first.name or first.code} · {main_reason(first)}"
 
 
 def _plans(document: Document, user: User, districts: Mapping[District, Totals]) -> None:

@@ -1,4 +1,4 @@
-"""One email a day to each person whom something awaits."""
+"""The morning email that tells a person what awaits them."""
 
 from contextlib import suppress
 
@@ -9,11 +9,11 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from screening.accounts.models import User
+from screening.desk.today import awaiting
 from screening.jobs.kinds import Order, Progress
 from screening.jobs.models import Job
 from screening.jobs.queueing import enqueue
 from screening.operations.mail import send_to
-from screening.programme.awaiting import awaiting
 from screening.values.errors import Explained
 
 DAILY_EMAIL = "daily_email"

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from fragility.assessment.answers import Answer
-from screening.language import choices
+from screening.core.translation import choices
 from screening.planning.orders import MOST_BUDGET
 from screening.programme.findings import MOST_SUMMARY
 from screening.programme.states import MOST_REASON
@@ -17,6 +17,7 @@ def _paragraphs(label: Any, most: int) -> forms.CharField:
 
 class FindingForm(forms.Form):
     revision_id = forms.UUIDField(widget=forms.HiddenInput)
+    tag_seen = forms.CharField(widget=forms.HiddenInput, required=False)
     answer = forms.TypedChoiceField(
         label=_("Your finding"),
         coerce=Answer,

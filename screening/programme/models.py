@@ -7,9 +7,9 @@ from django.utils import timezone
 from fragility.assessment.answers import Answer
 from screening.accounts.models import User
 from screening.database import Permanent, codes
-from screening.planning.models import Plan
-from screening.register.models import Building, Scoped, Standing
-from screening.register.standing import State
+from screening.planning.models import Plan, PlanRow
+from screening.register.models import Building, ListEntry, Scoped
+from screening.register.standing import WORKS, WORKS_IN_HAND, State
 from screening.surveys.models import Revision, Score
 
 FINDING_ANSWERS = (Answer.NOT_SAFE, Answer.SAFE)
@@ -30,6 +30,8 @@ class Finding(Permanent):
     registration_no = models.CharField(max_length=60)
     report_sha256 = models.CharField(max_length=64)
     report_type = models.CharField(max_length=16)
+    stamp = models.DateTimeField(null=True)
+    """Orders findings, whatever the clock has done. Those of earlier releases have none."""
     created_at = models.DateTimeField()
 
     objects = Scoped.as_manager()
@@ -63,6 +65,24 @@ class Adoption(Permanent):
         return reverse("plan-progress", args=[self.pk])
 
 
+class FundedWork(models.Model):
+    """How far one building's works have come under one adopted plan."""
+
+    adoption = models.ForeignKey(Adoption, models.PROTECT, related_name="works")
+    row = models.OneToOneField(PlanRow, models.PROTECT, related_name="funded")
+    building = models.ForeignKey(Building, models.PROTECT, related_name="funded_works")
+    stage = models.CharField(max_length=16, choices=codes((*WORKS, State.CALLED_OFF)))
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["building"],
+                condition=models.Q(stage__in=[each.value for each in WORKS_IN_HAND]),
+                name="one_plan_at_a_time",
+            )
+        ]
+
+
 class Payment(Permanent):
     """In the plan's currency. A mistake is undone by a negative one."""
 
@@ -86,6 +106,8 @@ class PublishedList(Permanent):
 
     number = models.PositiveIntegerField(primary_key=True)
     note = models.CharField(max_length=200, blank=True)
+    awaited = models.JSONField(default=dict)
+    """What the list still awaited then, as `desk.totals.still_awaited` counts it."""
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField()
 
@@ -93,7 +115,9 @@ class PublishedList(Permanent):
         return reverse("official-list", args=[self.number])
 
 
-class PublishedRow(Permanent, Standing):
+class PublishedRow(Permanent, ListEntry):
+    TO_BUILDING = "building"
+
     published = models.ForeignKey(
         PublishedList, models.PROTECT, related_name="rows", db_index=False
     )

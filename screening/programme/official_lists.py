@@ -1,57 +1,61 @@
 """Publishing the official list, and comparing two that were published."""
 
+import io
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import django_filters as filters
 from django.conf import settings
-from django.db import connection
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet, Value
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from fragility.assessment.answers import Answer
+from fragility.assessment.answers import Action, Answer
+from fragility.assessment.tags import Tag
 from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.log import log
 from screening.accounts.models import User
+from screening.core.translation import choices
+from screening.database.bulk import insert_selected
+from screening.database.paging import ordered
+from screening.desk.documents.lists import buildings_document
+from screening.desk.documents.wording import ListHeading, filters_in_words
+from screening.desk.documents.workbook import WORKBOOK, write_workbook
+from screening.desk.filters import district_filter, province_filter
+from screening.desk.totals import awaited_in_words, still_awaited
 from screening.kit.downloads import PDF_TYPE, download, sheet_download
 from screening.kit.either import EitherFilterSet
-from screening.kit.tags import main_reason
-from screening.language import choices
-from screening.paging import ordered
+from screening.kit.tags import main_reason, repairs_of
 from screening.planning.stock import with_scores
 from screening.programme.models import PublishedList, PublishedRow
-from screening.register.changes import register_write_lock
 from screening.register.models import (
-    STANDING,
-    Building,
+    COUNTED,
     District,
+    ListEntry,
     OfficialBuilding,
-    Standing,
     district_and_province,
 )
-from screening.reports.documents.letterhead import official_document
-from screening.reports.documents.lists import add_buildings
-from screening.reports.filters import district_filter, province_filter
-from screening.reports.titles import building_list_title
+from screening.register.write_lock import register_write_lock
+from screening.sheets.writing import XLSX_TYPE
 from screening.surveys.backlog import is_behind
-from screening.surveys.submitting import Conflict
-from screening.values.errors import Explained
+from screening.values.errors import Conflict, Explained
 
-FILE_KINDS = ("xlsx", "csv", "pdf")
-_COPIED = [field.attname for field in Standing._meta.fields]
+FILE_KINDS = (WORKBOOK, "xlsx", "csv", "pdf")
+_COPIED = [field.attname for field in ListEntry._meta.fields]
 _COLUMNS = (
     *("building_id", "building_name", "school", "census_no", "district", "province", "assessment"),
     *("main_reason", "unchecked", "signed", "collapse_probability", "calculation_provisional"),
-    *("pupils", "occupancy", "works", "official_list"),
+    *("pupils", "occupancy", "works", "official_list", "action", "repairs", "tag"),
 )
 
 
 class PublishedFilter(EitherFilterSet):
     assessment = filters.ChoiceFilter(choices=choices(Answer))
+    action = filters.ChoiceFilter(choices=choices(Action))
+    tag = filters.ChoiceFilter(choices=choices(Tag))
     district = district_filter()
     province = province_filter()
 
@@ -67,15 +71,14 @@ class Difference(NamedTuple):
 
 def publish_list(note: str, *, by: User) -> PublishedList:
     require(by.can_set_policy)
-    with register_write_lock() as now:
-        official = OfficialBuilding.objects.filter(STANDING)
+    with register_write_lock():
+        official = OfficialBuilding.objects.filter(COUNTED)
         if not official.exists():
             raise Explained(
                 Message("No survey has been approved yet, so there is nothing to publish.")
             )
-        uncalculated = Building.objects.filter(calculation_due=True).values("pk")
-        may_worsen = official.filter(assessment=Answer.SAFE, pk__in=uncalculated)
-        if is_behind() or (settings.CALCULATE_UNASKED and may_worsen.exists()):
+        waiting = official.filter(action=Action.AWAIT_CALCULATION)
+        if is_behind() or (settings.CALCULATE_UNASKED and waiting.exists()):
             raise Conflict(
                 Message(
                     "Some buildings are still being assessed, and may read safer than they are. "
@@ -84,18 +87,20 @@ def publish_list(note: str, *, by: User) -> PublishedList:
             )
         number = PublishedList.objects.aggregate(last=Max("number", default=0))["last"] + 1
         published = PublishedList.objects.create(
-            number=number, note=note, author=by, created_at=now
+            number=number,
+            note=note,
+            awaited=still_awaited(by, {}),
+            author=by,
+            created_at=timezone.now(),
         )
-        # Copied inside the database, since others wait for the lock meanwhile.
-        rows = with_scores(official).values_list(Value(number), "pk", "score_id", *_COPIED)
-        select, values = rows.query.sql_with_params()
-        columns = ", ".join(
-            map(connection.ops.quote_name, ("published_id", "building_id", "score_id", *_COPIED))
+        copied = {name: name for name in ("score_id", *_COPIED)}
+        insert_selected(
+            PublishedRow,
+            with_scores(official),
+            published_id=Value(number),
+            building_id="pk",
+            **copied,
         )
-        with connection.cursor() as cursor:
-            cursor.execute(
-                f"INSERT INTO {PublishedRow._meta.db_table} ({columns}) {select}", values
-            )
         log(
             by,
             "published",
@@ -121,7 +126,7 @@ def differing_rows(
 ) -> QuerySet[PublishedRow]:
     """One for each building that joined, left, or has another answer or state."""
     twins = PublishedRow.objects.filter(building=OuterRef("building"))
-    alike = {name: OuterRef(name) for name in ("assessment", "occupancy", "works")}
+    alike = {name: OuterRef(name) for name in ("action", "occupancy", "works")}
     changed = Q(published=later) & ~Exists(twins.filter(published=earlier, **alike))
     left = Q(published=earlier) & ~Exists(twins.filter(published=later))
     return PublishedRow.objects.visible_to(user).filter(
@@ -149,22 +154,18 @@ def list_download(
     published: PublishedList, chosen: PublishedFilter, kind: str, user: User
 ) -> HttpResponse:
     rows, stem = ordered(chosen.qs, "priority"), f"official-list-{published.number}"
-    if kind != "pdf":
-        return sheet_download(stem, kind, {"QuakeScreen": _sheet(rows, published)})
-    given = chosen.form.cleaned_data
-    place = given.get("district") or given.get("province")
-    about = [
-        str(place or (_("Whole country") if user.whole_country else _("Your area"))),
-        published.note,
-    ]
-    if given.get("assessment"):
-        about.append(building_list_title(given))
-    document = official_document(
-        title_of(published), " · ".join(filter(None, about)), landscape=True
-    )
-    add_buildings(document, rows)
-    document.signature()
-    return download(document.pdf(), PDF_TYPE, stem, "pdf")
+    awaited = awaited_in_words(published.awaited, published=True)
+    if kind in ("xlsx", "csv"):
+        notes = [[title_of(published)], [published.note], [awaited]]
+        return sheet_download(stem, kind, {"QuakeScreen": _sheet(rows, published), "About": notes})
+    given = {name: value for name, value in chosen.form.cleaned_data.items() if value}
+    about = [*filters_in_words(given, user), *filter(None, [published.note])]
+    heading = ListHeading(title_of(published), about, awaited)
+    if kind == "pdf":
+        return download(buildings_document(heading, rows).pdf(), PDF_TYPE, stem, "pdf")
+    file = io.BytesIO()
+    write_workbook(file, heading, rows)
+    return download(file.getvalue(), XLSX_TYPE, stem, "xlsx")
 
 
 def _sheet(rows: QuerySet[PublishedRow], published: PublishedList) -> Iterator[list[Any]]:
@@ -184,4 +185,5 @@ def _sheet(rows: QuerySet[PublishedRow], published: PublishedList) -> Iterator[l
             *(row.assessment, main_reason(row), " ".join(row.unchecked), row.signed),
             *(row.collapse_probability, row.calculation_provisional, row.pupils),
             *(row.occupancy, row.works, published.number),
+            *(row.action, " ".join(repairs_of(row)), row.tag),
         ]

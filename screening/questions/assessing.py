@@ -1,34 +1,40 @@
 """Assessing a survey record."""
 
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fragility.assessment.assessor import Assessed, Assessor, Site
+from fragility.assessment.chance import Limits
 from fragility.assessment.inspection import Inspection
-from fragility.assessment.limits import Limits
 from fragility.assessment.serialise import assessed_as_dict
-from fragility.scoring.lanka import DEFAULT_CUT_OFF_TENTHS
 from fragility.scoring.p154 import Region
 from fragility.scoring.result import Result
-from fragility.scoring.table import ScoreTable
+from fragility.scoring.table import DEFAULT_CUT_OFF_TENTHS, ScoreTable
 from fragility.scoring.zones import SiteZone
-from fragility.structure.building import Building
+from fragility.structure.building import SurveyedBuilding
 from screening.countries.country import Method
 from screening.countries.folder import home_country
-from screening.questions.columns import COLUMNS, HARMLESS_IF_UNREAD, PLACE_COLUMNS
+from screening.questions.columns import (
+    COLUMNS,
+    DOUBT_COLUMNS,
+    HARMLESS_IF_UNREAD,
+    NOT_UNDERSTOOD,
+    PLACE_COLUMNS,
+    SERVER_REVIEW,
+    in_one_line,
+)
 from screening.questions.dimensions import building_from_survey
-from screening.questions.masonry_block import roof_walls_of
+from screening.questions.masonry_block import free_walls_of, gable_is_unknown
 from screening.questions.record import SurveyRecord
 from screening.values.errors import Problem
+from screening.values.harm import speaks_of_harm
 
-_as_dict = lru_cache(maxsize=16_384)(assessed_as_dict)
-_REFERRED_IF_UNREAD = frozenset({"condition", "referrals"})
+_REFERRED_IF_UNREAD = frozenset({"condition", "referrals", *DOUBT_COLUMNS})
 
 
 class Subject(NamedTuple):
     """A survey, as `Assessor.assess` takes it."""
 
-    building: Building
+    building: SurveyedBuilding
     seen: Inspection
     site: Site
 
@@ -54,10 +60,18 @@ def subject_of(
         fema_type=record.fema_type,
         p154_modifiers=record.all_modifiers,
         unreadable=_unreadable(record) if record.unread else (),
-        roof_walls=roof_walls_of(record),
+        free_walls=free_walls_of(record),
         additions=record.additions,
         inside_seen=record.inside_seen,
         not_entered=record.not_entered,
+        falling_hazards=record.falling_hazards,
+        wall_material=record.masonry,
+        is_strengthened=bool(record.jacketed_storeys or record.concrete_walls),
+        walls_tied=bool(record.walls_tied),
+        gable_unknown=gable_is_unknown(record) and record.storeys == 1,
+        gable_unchecked=gable_is_unknown(record) and record.storeys > 1,
+        not_understood=in_one_line(record.unread.get(NOT_UNDERSTOOD, "")),
+        server_review=in_one_line(record.unread.get(SERVER_REVIEW, "")),
     )
     return Subject(
         building_from_survey(record), seen, site_of(record, zone, region_abroad, has_zones)
@@ -79,6 +93,7 @@ def site_of(
         has_table=at_home and Method.SCHOOL_TABLE in country.methods,
         has_zones=at_home and (has_zones or country.zones is not None),
         has_calculation=Method.CALCULATION in country.methods,
+        pre_code=not (at_home and country.is_after_its_code(record.year_built)),
     )
 
 
@@ -89,8 +104,13 @@ def _unreadable(record: SurveyRecord) -> tuple[str, ...]:
     return tuple(
         column.label
         for name, column in COLUMNS.items()
-        if name in record.unread and name not in passed_over
+        if name in record.unread and (name not in passed_over or _is_misplaced_harm(record, name))
     )
+
+
+def _is_misplaced_harm(record: SurveyRecord, name: str) -> bool:
+    """Such as "walls cracked" in the column of pupils."""
+    return name not in _REFERRED_IF_UNREAD and speaks_of_harm(record.unread[name])
 
 
 def score_record(
@@ -101,17 +121,23 @@ def score_record(
     region_abroad: Region | None = None,
 ) -> Result:
     """The two tables' scores alone. For many records, keep an `Assessor`."""
-    assessor = Assessor(Limits(cut_off_tenths), table, home_country().zones)
+    country = home_country()
+    assessor = Assessor(Limits(cut_off_tenths), table, country.zones, country.calibration)
     return assessor.assess(*subject_of(record, site, region_abroad)).table
 
 
 def score_entry(
-    building_id: str, census_no: str, assessed: Assessed, warnings: tuple[Problem, ...]
+    building_id: str,
+    census_no: str,
+    type_plan: str,
+    assessed: Assessed,
+    warnings: tuple[Problem, ...],
 ) -> dict[str, Any]:
     """One building, as `quakescreen score` prints it and the API answers it."""
     return {
         "building_id": building_id,
         "census_no": census_no or None,
-        **_as_dict(assessed),
+        "type_plan": type_plan.upper() or None,
+        **assessed_as_dict(assessed),
         "warnings": [str(warning) for warning in warnings],
     }

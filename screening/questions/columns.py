@@ -3,17 +3,18 @@
 import re
 from functools import partial
 
+from fragility.assessment.answers import Reason
 from fragility.messages import Message
 from fragility.scoring.irregularities import Irregularity, Override
 from fragility.scoring.layout import Typology
-from screening.questions.place import read_census_no as read_census_no
-from screening.questions.place import read_zone as read_zone
-from screening.questions.question import Column as Column
+from screening.questions.question import Column
 from screening.questions.record import QUESTIONS
 from screening.values.errors import Unreadable
 from screening.values.text import line, one_of
 
 OTHER_TYPOLOGY = "other"
+# These hold doubts that the reader raised. A record keeps them as text, among its unread cells.
+NOT_UNDERSTOOD, SERVER_REVIEW = DOUBT_COLUMNS = ("not_understood", "server_review")
 
 
 def _read_override(irregularity: Irregularity, text: str) -> Override:
@@ -21,6 +22,15 @@ def _read_override(irregularity: Irregularity, text: str) -> Override:
     if not match:
         raise Unreadable(Message("Write yes or no, then the reason, as in 'yes: L-shaped plan'."))
     return Override(irregularity, match[1].lower() == "yes", line(500)(match[2]))
+
+
+def _read_doubt(reason: Reason, text: str) -> None:
+    if text.lower() != "none":
+        raise Unreadable(Message(reason, content=in_one_line(text)))
+
+
+def in_one_line(doubts: str) -> str:
+    return doubts.replace("\n", "; ")
 
 
 _typology = one_of(
@@ -43,12 +53,28 @@ _OF_SHEETS_ALONE = (
         )
         for name, kind in OVERRIDE_COLUMNS.items()
     ),
+    Column(
+        NOT_UNDERSTOOD,
+        Message("Content that was not understood"),
+        partial(_read_doubt, Reason.NOT_UNDERSTOOD),
+        "none",
+    ),
+    Column(
+        SERVER_REVIEW,
+        Message("Objection on the form's server"),
+        partial(_read_doubt, Reason.SERVER_REVIEW),
+        "none",
+    ),
 )
 COLUMNS: dict[str, Column] = {**QUESTIONS, **{each.name: each for each in _OF_SHEETS_ALONE}}
 
 PLACE_COLUMNS = frozenset({"district", "latitude", "longitude"})
 HARMLESS_IF_UNREAD = frozenset(name for name, each in QUESTIONS.items() if not each.bears_on_safety)
 
+ACTION_OUTPUT_COLUMNS = (
+    *("action", "repairs", "capacity_pga_g", "collapse_median_g", "collapse_dispersion"),
+    "calculated_score",
+)
 # QuakeScreen writes these into exports and refused rows, and passes over them on the way back.
 OUTPUT_COLUMNS = (
     "assessment",
@@ -71,7 +97,10 @@ OUTPUT_COLUMNS = (
     "screened",
     *("roster", "closed", "due_on", "building_count", "not_safe_count"),
     *("needs_engineer_count", "pupils_at_risk", "at_risk_uncounted"),
+    *("evaluate_count", "repair_count", *ACTION_OUTPUT_COLUMNS),
     "p154_score",
+    "awaited",
+    "tag",
     "problem",
     "original_row",
 )

@@ -317,6 +317,22 @@ class FrameAnswers:
         shown_when=IN_A_FRAME,
         help=Message("The shortest, just above a floor. Halve it for plain bars."),
     )
+    jacketed_storeys: int | None = ask(
+        Message("Storeys whose columns have concrete jackets"),
+        count(0, 6),
+        ENGINEER,
+        "1",
+        shown_when=IN_A_FRAME,
+        help=Message("Count from the ground up. Every column of the storey must have one."),
+    )
+    concrete_walls: int | None = ask(
+        Message("New concrete walls on each face"),
+        count(0, 4),
+        ENGINEER,
+        "1",
+        shown_when=IN_A_FRAME,
+        help=Message("Walls that were added on their own footings, and tied to every floor."),
+    )
     link_mm: float | None = ask(
         Message("Link diameter (mm)"), number(3, 20, "mm"), ENGINEER, "6", shown_when=IN_A_FRAME
     )

@@ -2,27 +2,15 @@
 
 from dataclasses import dataclass
 
-from fragility.assessment.inspection import Addition, Condition, Defect, NotEntered
+from fragility.assessment.inspection import Addition, Condition, Defect, FallingHazard, NotEntered
 from fragility.messages import Labelled, Message
+from fragility.scoring.explanations import Referral
 from fragility.scoring.p154 import BuildingType, Modifier, Region, Soil
 from fragility.scoring.p154_survey import STATED_MODIFIERS
-from fragility.scoring.referrals import Referral
 from screening.questions.kinds import YES_NO, choice, long_text, several
 from screening.questions.question import About, Section, ask
 
 HAZARDS, GENERAL = Section.HAZARDS, Section.GENERAL
-
-
-class FallingHazard(Labelled):
-    """On the building itself. These are recorded for repair and leave the score alone."""
-
-    PARAPET = "parapet", Message("Parapet")
-    GABLE_WALL = "gable_wall", Message("Gable wall")
-    CHIMNEY = "chimney", Message("Chimney")
-    CLADDING = "cladding", Message("Heavy cladding")
-    CANOPY = "canopy", Message("Canopy or sunshade")
-    WATER_TANK = "water_tank", Message("Water tank")
-    OTHER = "other", Message("Other")
 
 
 class PlanShape(Labelled):

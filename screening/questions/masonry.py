@@ -2,20 +2,27 @@
 
 from dataclasses import dataclass
 
-from fragility.masonry.block import LABELS, RANGES, Masonry, WallTop
+from fragility.assessment.inspection import FallingHazard
+from fragility.masonry.block import LABELS, Masonry, WallTop
 from fragility.messages import Message
 from fragility.scoring.layout import Structure
-from screening.questions.hazards import FallingHazard
-from screening.questions.kinds import choice, number, size
+from screening.questions.kinds import YES_NO, choice, number, size
 from screening.questions.question import Section, ask
 from screening.values.numbers import Number
 from screening.values.wall_codes import read_thickness_mm
 
 MASONRY = Section.MASONRY
 IN_MASONRY = {"structure": (Structure.MASONRY.value,)}
+_NOT_IN_CONCRETE = {
+    "structure": tuple(each.value for each in Structure if each is not Structure.RC_FRAME)
+}
+_NOT_IN_MASONRY = {
+    "structure": tuple(each.value for each in Structure if each is not Structure.MASONRY)
+}
 _WITH_A_PARAPET = {"falling_hazards": (FallingHazard.PARAPET.value,)}
-# One of these that cannot be read refuses a masonry row. Other structures pass over them.
+# One of these that cannot be read refuses a masonry row.
 VITAL_IN_MASONRY = frozenset(LABELS) - {"wall_mm", "roof"}
+OF_BEARING_WALLS = ("wall_height_m", "panel_length_m", "openings_pct", "wall_top")
 _KINDS = choice(
     Masonry,
     {
@@ -35,19 +42,16 @@ class MasonryAnswers:
         _KINDS,
         MASONRY,
         "brick_cement",
-        bears_on_safety=False,
-        shown_when=IN_MASONRY,
         picture="img/questions/masonry.svg",
         help=Message("Scratch deep into a joint with a nail. Mud behind cement pointing is mud."),
     )
     wall_height_m: float | None = ask(
         LABELS["wall_height_m"],
-        number(*RANGES["wall_height_m"], "m"),
+        number(0.5, 20, "m"),
         MASONRY,
         "3",
-        bears_on_safety=False,
         repeats=True,
-        shown_when=IN_MASONRY,
+        shown_when=_NOT_IN_CONCRETE,
         picture="img/questions/wall_height_m.svg",
         help=Message(
             "From the top storey's floor to the eaves. "
@@ -56,7 +60,7 @@ class MasonryAnswers:
     )
     panel_length_m: float | None = ask(
         LABELS["panel_length_m"],
-        number(*RANGES["panel_length_m"], "m"),
+        number(0.5, 200, "m"),
         MASONRY,
         "6",
         bears_on_safety=False,
@@ -70,7 +74,7 @@ class MasonryAnswers:
     )
     openings_pct: float | None = ask(
         LABELS["openings_pct"],
-        number(*RANGES["openings_pct"], "%"),
+        number(0, 100, "%"),
         MASONRY,
         "40",
         bears_on_safety=False,
@@ -96,15 +100,24 @@ class MasonryAnswers:
     )
     gable_height_m: float | None = ask(
         LABELS["gable_height_m"],
-        number(*RANGES["gable_height_m"], "m"),
+        number(0, 12, "m"),
         MASONRY,
         "1.5",
-        bears_on_safety=False,
         repeats=True,
         picture="img/questions/gable_height_m.svg",
         help=Message(
             "Masonry above the eaves. Enter 0 if there is none, "
             "or a concrete band anchors it to a braced roof."
+        ),
+    )
+    walls_tied: bool | None = ask(
+        Message("Every low or free wall is tied at its top"),
+        YES_NO,
+        MASONRY,
+        "no",
+        shown_when=_NOT_IN_MASONRY,
+        help=Message(
+            "Yes only if a concrete band or steel ties join the top of each such wall to the columns or posts."
         ),
     )
     plan_m: tuple[float, ...] = ask(
@@ -123,7 +136,6 @@ class MasonryAnswers:
         number(0, 3, "m"),
         Section.HAZARDS,
         "0.9",
-        bears_on_safety=False,
         shown_when=_WITH_A_PARAPET,
         picture="img/questions/parapet.svg",
         help=Message("Masonry that stands free above the roof."),
@@ -133,6 +145,5 @@ class MasonryAnswers:
         number(60, 900, "mm", read_thickness_mm),
         Section.HAZARDS,
         "115",
-        bears_on_safety=False,
         shown_when=_WITH_A_PARAPET,
     )

@@ -71,6 +71,16 @@ class PlaceAnswers:
         bears_on_safety=False,
         help=Message("What the school calls it, such as Block A."),
     )
+    type_plan: str = ask(
+        Message("Type plan"),
+        text(32),
+        PLACE,
+        "CR-2A",
+        aliases="type plan code,standard plan",
+        bears_on_safety=False,
+        repeats=True,
+        help=Message("The code of the standard plan that it was built to, if you know it."),
+    )
     school: str = ask(
         Message("School"),
         text(200),

@@ -2,23 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from fragility.assessment.inspection import Condition
+from fragility.scoring.explanations import Referral
 from fragility.scoring.irregularities import Override
 from fragility.scoring.layout import Layout
 from fragility.scoring.p154 import BuildingType, Modifier
 from fragility.scoring.p154_survey import LIKELY_TYPES
-from fragility.scoring.referrals import Referral
 from fragility.scoring.zones import UNKNOWN_ZONE, SiteZone, choose_zone
 from screening.questions.frame import FrameAnswers
 from screening.questions.hazards import HazardAnswers, PlanShape
 from screening.questions.masonry import MasonryAnswers
 from screening.questions.place import PlaceAnswers
 from screening.questions.question import questions_of
-
-# Schools are built to a few plans. Each is then checked once, and caches find it by identity.
-_shared_layout = lru_cache(maxsize=16_384, typed=True)(Layout)
 
 
 @dataclass(kw_only=True)
@@ -31,9 +27,13 @@ class SurveyRecord(PlaceAnswers, FrameAnswers, HazardAnswers, MasonryAnswers):
     unread: Mapping[str, str] = field(default_factory=dict)
     """Optional cells that could not be read, kept as they were typed."""
 
+    def has_answer(self, name: str) -> bool:
+        """A cell that could not be read is none, and nor is "none seen"."""
+        return getattr(self, name) not in (None, "", ())
+
     @property
     def layout(self) -> Layout:
-        return _shared_layout(
+        return Layout(
             self.storeys, self.column_rows, self.front_walls, self.rear_walls, self.structure
         )
 

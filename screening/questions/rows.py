@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from itertools import compress
-from operator import getitem
-from typing import Any, NamedTuple
+from contextlib import suppress
+from functools import lru_cache, partial
+from typing import Any, NamedTuple, TypeVar
 
 from fragility.assessment.inspection import Condition
 from fragility.masonry.block import Masonry
@@ -16,7 +15,6 @@ from fragility.scoring.p154_survey import STRUCTURE_OF
 from fragility.scoring.walls import Thickness, Wall
 from screening.countries.country import Method
 from screening.countries.folder import home_country
-from screening.questions.cells import read_cell
 from screening.questions.columns import (
     COLUMNS,
     HARMLESS_IF_UNREAD,
@@ -24,14 +22,16 @@ from screening.questions.columns import (
     OVERRIDE_COLUMNS,
     PLACE_COLUMNS,
 )
-from screening.questions.masonry import VITAL_IN_MASONRY
+from screening.questions.masonry import OF_BEARING_WALLS, VITAL_IN_MASONRY
 from screening.questions.record import CHECKLISTS, SurveyRecord
 from screening.values.coordinates import read_position
 from screening.values.dates import read_date, today
 from screening.values.districts import NOWHERE_ELSE, Abroad, known_districts, read_district
 from screening.values.errors import Problem, RowRefused, Unreadable, quoted
+from screening.values.harm import speaks_of_harm
 from screening.values.storeys import NUMBERS_BY_STOREY
 from screening.values.text import (
+    FORMULA_WITH_NO_VALUE,
     IN_CONFLICT,
     LOST_LETTERS,
     NOT_KNOWN,
@@ -39,7 +39,36 @@ from screening.values.text import (
     is_blank,
     tidy,
 )
+from screening.values.translated import english_labels, in_english
 from screening.values.wall_codes import check_count, complete_walls, lacks_thickness
+
+T = TypeVar("T")
+
+# As Excel, LibreOffice and Google Sheets write them, in any language. #### is a column too narrow.
+_SPREADSHEET_ERROR = re.compile(
+    r"#[¡¿]?[^\W\d][\w/.]{1,20}[!?]|#(?i:n/?[adv]|н/д|getting_data)|Err:\d{3}|#{3,}"
+)
+
+
+def read_cell(read: Callable[[str], T], text: str) -> T:
+    """`text` is tidy, and not empty. An error is neither a blank nor a name."""
+    if text[0] in "#E" and _SPREADSHEET_ERROR.fullmatch(text):
+        raise Unreadable(
+            Message("The cell's formula has no result. Open the workbook and save it again.")
+            if text == FORMULA_WITH_NO_VALUE
+            else Message("%(value)s is a spreadsheet's error.", value=quoted(text))
+        )
+    try:
+        return read(text)
+    except Unreadable:
+        # "දුර්වලයි?" is as doubtful as "poor?".
+        if not text.isascii() and "?" not in text:
+            listed = "; ".join(map(in_english, re.split(r"[;,]", text)))
+            for english in (*english_labels(text), listed):
+                with suppress(Unreadable):
+                    return read(english)
+        raise
+
 
 NEEDED = Message("A value is needed here.")
 _STOREYS_IN_ID = re.compile(r"[/\-_ ]S(\d\d?)$", re.IGNORECASE)
@@ -74,25 +103,31 @@ class RowReader:
         readers["surveyed_on"] = partial(read_date, day_first=day_first)
         readers["district"] = partial(read_district, abroad=abroad)
         self._places = {name: place for place, name in enumerate(names) if name}
-        self._used = [name is not None for name in names]
-        self._readers = [_Spellings(name, readers[name]) for name in self._places]
+        # Most cells repeat down a column.
+        self._readers = {
+            name: lru_cache(_MOST_SPELLINGS)(partial(_value_or_fault, readers[name]))
+            for name in self._places
+        }
         self._width = len(names)
 
-    def read(self, cells: Sequence[str]) -> ReadRow:
+    def read(self, cells: Sequence[str], doubts: Mapping[str, str] | None = None) -> ReadRow:
+        """`doubts` add to whatever the row's own cells say in the columns that hold doubts."""
         if len(cells) < self._width:
             cells = [*cells, *[""] * (self._width - len(cells))]
-        row = _Row(lambda name: tidy(cell := cells[self._places[name]]) or cell.strip())
-        # This runs for a million cells, so the loop is left to C.
-        row.values = dict(filter(None, map(getitem, self._readers, compress(cells, self._used))))
-        if Unreadable in set(map(type, row.values.values())):
-            row.faults = {
-                name: value.message
-                for name, value in row.values.items()
-                if type(value) is Unreadable
-            }
-            row.values = {
-                name: value for name, value in row.values.items() if name not in row.faults
-            }
+        raised: dict[str, str] = {}
+        row = _Row(
+            lambda name: raised.get(name) or tidy(cell := cells[self._places[name]]) or cell.strip()
+        )
+        for name, read in self._readers.items():
+            value = read(cells[self._places[name]])
+            if isinstance(value, Unreadable):
+                row.faults[name] = value.message
+            elif value is not None:
+                row.values[name] = value
+        for name, text in (doubts or {}).items():
+            lines = row.typed(name).split("\n") if name in row.faults else []
+            raised[name] = "\n".join(dict.fromkeys(lines + text.split("\n")))
+            row.faults[name] = _value_or_fault(COLUMNS[name].read, raised[name]).message
         # A blank here can pass. An answer that the screener could not give must not.
         if (place := self._places.get("structure")) is not None and not is_blank(cells[place]):
             row.structure_unknown = tidy(cells[place]).upper() in ("", _FAILED_LOOK_UP)
@@ -108,21 +143,11 @@ class RowReader:
         return row.finish()
 
 
-class _Spellings(dict[str, tuple[str, Any] | None]):
-    """From a cell to its column's name and its value or fault. Most cells repeat down a column."""
-
-    def __init__(self, name: str, read: Callable[[str], Any]) -> None:
-        self._name, self._read = name, read
-
-    def __missing__(self, cell: str) -> tuple[str, Any] | None:
-        try:
-            value = read_cell(self._read, text) if (text := tidy(cell)) else None
-        except Unreadable as fault:
-            value = fault.with_traceback(None)
-        if len(self) == _MOST_SPELLINGS:
-            self.clear()
-        found = self[cell] = None if value is None else (self._name, value)
-        return found
+def _value_or_fault(read: Callable[[str], Any], cell: str) -> Any:
+    try:
+        return read_cell(read, text) if (text := tidy(cell)) else None
+    except Unreadable as fault:
+        return fault.with_traceback(None)
 
 
 class _Row:
@@ -158,10 +183,7 @@ class _Row:
             self.warnings.append(Problem(name, _with_consequence(name, message)))
         overrides = tuple([values.pop(name) for name in OVERRIDE_COLUMNS if name in values])
         none_seen = tuple([name for name in CHECKLISTS if values.get(name) == ()])
-        # Passing this many keywords takes longer than reading their cells. The class has the blanks.
-        record = object.__new__(SurveyRecord)
-        record.__dict__ = values
-        record.overrides, record.none_seen, record.unread = overrides, none_seen, unread
+        record = SurveyRecord(overrides=overrides, none_seen=none_seen, unread=unread, **values)
         self.warnings.sort(key=_in_column_order)
         return ReadRow(record, tuple(self.warnings))
 
@@ -193,10 +215,26 @@ class _Row:
             values["structure"] = implied
         elif self.structure_unknown:
             values["structure"] = Structure.OTHER
-        if "masonry" in values and values.keys().isdisjoint(_OF_A_FRAME):
-            values.setdefault("structure", Structure.MASONRY)
+        if "structure" not in values and "structure" not in self.faults:
+            self._settle_unstated_structure()
         if values.get("structure") is Structure.MASONRY:
             self.vital |= VITAL_IN_MASONRY
+
+    def _settle_unstated_structure(self) -> None:
+        asked = self.values.keys() | self.faults.keys()
+        of_a_frame = [name for name in _OF_A_FRAME if name in asked]
+        # Beside a frame, a cell that cannot be read is no claim that the walls bear load.
+        answered = self.values.keys() if of_a_frame else asked
+        of_masonry = [name for name in ("masonry", *OF_BEARING_WALLS) if name in answered]
+        if of_masonry and of_a_frame:
+            self.faults["structure"] = Message(
+                "The row describes both masonry (%(masonry)s) and a frame (%(frame)s). "
+                "Say which it is: masonry or rc_frame.",
+                masonry=", ".join(of_masonry),
+                frame=", ".join(of_a_frame),
+            )
+        elif of_masonry:
+            self.values["structure"] = Structure.MASONRY
 
     def _settle_frame(self) -> None:
         values = self.values
@@ -254,6 +292,11 @@ class _Row:
         values = self.values
         abroad = "district" in values and values["district"] not in known_districts()
         present = [name for name in ("latitude", "longitude") if name in values]
+        for name in ("latitude", "longitude"):
+            if name in self.faults and IN_CONFLICT in self.typed(name):
+                self.faults[name] = Message(
+                    "Several columns give a position, and they differ. Use only the building's."
+                )
         try:
             if len(present) == 1:
                 raise Unreadable(Message("A position needs both latitude and longitude."))
@@ -290,6 +333,12 @@ class _Row:
                 "Sri Lanka's seismicity is at most moderate, and the school table assumes that."
             )
             self.warnings.append(Problem("p154_region", message))
+        is_ticked = any(values.get(name) for name in ("danger_now", "defects", "referrals"))
+        if not is_ticked and speaks_of_harm(values.get("comments", "")):
+            message = Message(
+                "The comments speak of damage or danger, but no defect is ticked. Read them."
+            )
+            self.warnings.append(Problem("comments", message))
         if has_lost_letters(values.get("school", "")):
             self.faults["school"] = LOST_LETTERS
         elif _DITTO.fullmatch(values.get("school", "")):

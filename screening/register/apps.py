@@ -7,12 +7,12 @@ class RegisterConfig(AppConfig):
     name = "screening.register"
 
     def ready(self) -> None:
-        from screening import database
+        from screening.database import schema
         from screening.register.seed import add_known_districts
 
-        connection_created.connect(database.use_full_batches)
-        pre_migrate.connect(database.drop_guards, sender=self)
-        post_migrate.connect(database.install_guards, sender=self)
+        connection_created.connect(schema.use_full_batches)
+        pre_migrate.connect(schema.drop_guards, sender=self)
+        post_migrate.connect(schema.install_guards, sender=self)
         post_migrate.connect(add_known_districts, sender=self)
-        database.schema_is_current.connect(add_known_districts)  # the folder may have grown
-        post_migrate.connect(database.announce_current_schema, sender=self)
+        schema.schema_is_current.connect(add_known_districts)  # the folder may have grown
+        post_migrate.connect(schema.announce_current_schema, sender=self)

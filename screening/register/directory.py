@@ -9,9 +9,8 @@ from uuid import UUID
 from django.db.models import Q
 
 from fragility.messages import Message
-from screening.bulk.instances import built, link
-from screening.bulk.writing import update
-from screening.ids import uuid7
+from screening.database import uuid7
+from screening.database.bulk import insert_all
 from screening.questions.record import SurveyRecord
 from screening.register.models import Building, District, OfficialBuilding, School
 from screening.register.near_names import NearNames
@@ -36,14 +35,19 @@ class SchoolDirectory:
         """One query for all the schools that these records could mean."""
         given = {(record.school, record.census_no) for record in records}
         wanted = (
-            Q(name_key__among={match_key(name) or name for name, _ in given})
-            | Q(census_no__among={census_no for _, census_no in given if census_no})
-            | Q(pk__among=ids)
+            Q(name_key__in={match_key(name) or name for name, _ in given})
+            | Q(census_no__in={census_no for _, census_no in given if census_no})
+            | Q(pk__in=ids)
         )
         found = School.objects.filter(wanted).order_by("added_in_field")
         for school in found.prefetch_related("merged_into"):
             if school.pk not in self._by_id:
                 self._index(school)
+
+    @property
+    def school_ids(self) -> list[UUID]:
+        """Of those loaded so far."""
+        return list(self._by_id)
 
     def by_id(self, school_id: UUID) -> School | None:
         return self._by_id.get(school_id)
@@ -87,8 +91,7 @@ class SchoolDirectory:
     def draft(self, record: SurveyRecord, field_id: UUID | None = None) -> School:
         """A new school, which is kept only if it is then passed to `use`."""
         district = self.district_of(record)
-        school = built(School, id=uuid7(), census_no=record.census_no, provisional=True)
-        link(school, "district", district)
+        school = School(id=uuid7(), district=district, census_no=record.census_no, provisional=True)
         school.set_name(record.school or record.census_no)
         if field_id:
             school.pk, school.added_in_field = field_id, True
@@ -103,16 +106,15 @@ class SchoolDirectory:
             self._by_census[school.census_no].append(school)
             self._numbered.append(school)
 
-    def save(self, now: datetime) -> list[School]:
-        """Returns the new schools for `Changes.add_schools`, which stores them with their sums."""
-        added, self._added = self._added, []
-        for school in (*added, *self._numbered):
+    def save(self, now: datetime) -> None:
+        """Stores the new schools, and the census numbers that surveys gave to others."""
+        for school in (*self._added, *self._numbered):
             school.changed_at = now
-        update(School, self._numbered, ["census_no", "changed_at"])
+        insert_all(self._added)
+        School.objects.bulk_update(self._numbered, ["census_no", "changed_at"])
         for school, listed in product(self._numbered, (Building, OfficialBuilding)):
             listed.objects.filter(school=school).update(census_no=school.census_no, changed_at=now)
-        self._numbered.clear()
-        return added
+        self._added, self._numbered = [], []
 
     def doubts(self, record: SurveyRecord, school: School) -> Iterator[Problem]:
         """A mistyped name or number would otherwise file a building under another school unnoticed."""
@@ -128,10 +130,14 @@ class SchoolDirectory:
                 schools=" / ".join(f"{each.name} {each.census_no}".strip() for each in near),
             )
             yield Problem("school", message)
+        elif school.provisional and self._near_names.has_a_register(school.district_id):
+            yield Problem(
+                "school", Message("The register has no such school, so it is kept as provisional.")
+            )
 
     def _index(self, school: School) -> None:
         """The name and number of a school that was merged lead to the one that took its place."""
-        link(school, "district", self._district_by_id[school.district_id])
+        school.district = self._district_by_id[school.district_id]
         meant = self._by_id.setdefault(school.id, school)
         if target := school.merged_into_id and school.merged_into:
             if target.pk not in self._by_id:

@@ -1,37 +1,63 @@
 import uuid
 from collections.abc import Set
-from typing import Protocol, Self, TypeVar
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import get_language
 
-from fragility.assessment.answers import Answer
-from fragility.assessment.evidence import ChanceFrom
+from fragility.assessment.answers import Action, Answer
+from fragility.assessment.chance import ChanceFrom
+from fragility.assessment.tags import Tag
 from fragility.scoring.p154 import BuildingType, Region
 from fragility.scoring.result import Verdict
 from fragility.scoring.zones import Zone
-from screening.addresses import address_of
 from screening.countries.folder import home_country
-from screening.database import QuickJSON, codes
-from screening.register.standing import DOUBT_BITS, OCCUPANCIES, WORKS, Doubt, Roster, State, Status
+from screening.database import codes
+from screening.register.standing import (
+    DOUBT_BITS,
+    OCCUPANCIES,
+    WORKS,
+    Awaited,
+    Doubt,
+    Roster,
+    State,
+    Status,
+)
 from screening.values.text import match_key
 
 M = TypeVar("M", bound=models.Model)
-STANDING = ~models.Q(status=Status.WITHDRAWN) & ~models.Q(occupancy=State.DEMOLISHED)
+COUNTED = ~models.Q(status=Status.WITHDRAWN) & ~models.Q(occupancy=State.DEMOLISHED)
 """The buildings that lists count."""
 NOT_IN_USE, WITH_WORKS = ~models.Q(occupancy=State.IN_USE), ~models.Q(works="")
+NAMING_A_PLAN = ~models.Q(type_plan="")
 UNRANKED = 10**9
 """The priority of a school with no buildings: after every other."""
 
 
-def is_standing(status: str, occupancy: str) -> bool:
-    """`STANDING`, for a row that is already read."""
+def is_counted(status: str, occupancy: str) -> bool:
+    """`COUNTED`, for a row that is already read."""
     return status != Status.WITHDRAWN and occupancy != State.DEMOLISHED
+
+
+def spot_of(latitude: float | None, longitude: float | None) -> int | None:
+    """Numbers the squares of a grid, about 20 m a side, so that an index finds close buildings."""
+    if latitude is None or longitude is None:
+        return None
+    return int((latitude + 90) * 5000) * 2_000_000 + int((longitude + 180) * 5000)
 
 
 def home_code() -> str:
     return home_country().code
+
+
+class Hidden(NamedTuple):
+    """The buildings that a person is to screen a second time, and the places that sum them up."""
+
+    buildings: Set[uuid.UUID] = frozenset()
+    schools: Set[uuid.UUID] = frozenset()
+    districts: Set[int] = frozenset()
 
 
 class Viewer(Protocol):
@@ -43,12 +69,30 @@ class Viewer(Protocol):
     def district_ids(self) -> Set[int]: ...
     @property
     def school_ids(self) -> Set[uuid.UUID]: ...
+    @property
+    def hidden(self) -> Hidden: ...
 
 
 class Scoped(models.QuerySet[M]):
     """The one scoping rule. A model names its paths to district and school in `SCOPE`."""
 
     def visible_to(self, user: Viewer) -> Self:
+        """What is in their area, less whatever would tell a second screener the first answer.
+
+        A model's `TO_BUILDING` is its path to the building, where that does not follow from `SCOPE`.
+        It is None if the model says nothing of a survey.
+        """
+        rows, hidden = self.in_area_of(user), user.hidden
+        _, to_school = self.model.SCOPE  # type: ignore[attr-defined]
+        if not (hidden.buildings and to_school):
+            return rows
+        if to_school == "pk":
+            return rows.exclude(pk__in=hidden.schools)
+        to_building = getattr(self.model, "TO_BUILDING", f"{to_school.removesuffix('school')}pk")
+        return rows.exclude(**{f"{to_building}__in": hidden.buildings}) if to_building else rows
+
+    def in_area_of(self, user: Viewer) -> Self:
+        """Only for what says nothing of a survey or its answer."""
         if user.whole_country:
             return self.all()
         to_district, to_school = self.model.SCOPE  # type: ignore[attr-defined]
@@ -129,12 +173,17 @@ class School(models.Model):
     building_count = models.PositiveIntegerField(default=0)
     not_safe_count = models.PositiveIntegerField(default=0)
     needs_engineer_count = models.PositiveIntegerField(default=0)
+    """Of the middle answer, whatever their action."""
+    evaluate_count = models.PositiveIntegerField(default=0)
+    repair_count = models.PositiveIntegerField(default=0)
     submitted_count = models.PositiveIntegerField(default=0)
     pupils_at_risk = models.PositiveIntegerField(default=0)
     at_risk_uncounted = models.PositiveIntegerField(default=0)
     """Buildings for which `pupils_at_risk` holds an assumed count."""
     assessment = models.CharField(max_length=16, blank=True, choices=codes(Answer))
     """The worst of its buildings'. It is never safe while a building may be missing."""
+    action = models.CharField(max_length=20, blank=True, choices=codes(Action))
+    """The most urgent of its buildings', and blank where `assessment` is."""
     priority = models.BigIntegerField(default=UNRANKED)
 
     objects = Scoped.as_manager()
@@ -166,13 +215,13 @@ class School(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return address_of(self.pk, "school")
+        return reverse("school", args=[self.pk])
 
     def set_name(self, name: str) -> None:
         self.name, self.name_key = name, match_key(name) or name
 
 
-class Standing(models.Model):
+class ListEntry(models.Model):
     """Which building it is, and its answer: what any list shows of it."""
 
     SCOPE = ("district", "school")
@@ -188,9 +237,11 @@ class Standing(models.Model):
     pupils = models.PositiveIntegerField(null=True)
 
     assessment = models.CharField(max_length=16, choices=codes(Answer))
-    reasons = QuickJSON(default=list)
+    action = models.CharField(max_length=20, choices=codes(Action))
+    reasons = models.JSONField(default=list)
     """Packed, the worst first."""
-    unchecked = QuickJSON(default=list)
+    repairs = models.JSONField(default=list)
+    unchecked = models.JSONField(default=list)
     collapse_probability = models.FloatField(null=True)
     collapse_probability_from = models.CharField(
         max_length=16, blank=True, choices=codes(ChanceFrom)
@@ -198,6 +249,8 @@ class Standing(models.Model):
     p154_type = models.CharField(max_length=3, blank=True, choices=codes(BuildingType))
     signed = models.BooleanField(default=False)
     """An engineer's finding gives the assessment."""
+    tag = models.CharField(max_length=16, blank=True, choices=codes(Tag))
+    """From inspections after an earthquake: the worst since an engineer last lifted one."""
     priority = models.BigIntegerField()
     """Lowest is most urgent."""
 
@@ -225,10 +278,10 @@ class Standing(models.Model):
         ]
 
 
-class Listed(Standing):
+class Listed(ListEntry):
     """A copy of where a building's survey stands, so that a list reads one table.
 
-    `screening.surveys.publishing` writes all that comes from the survey.
+    `screening.surveys.list_rows` writes all that comes from the survey.
     """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
@@ -237,7 +290,19 @@ class Listed(Standing):
     latitude = models.FloatField(null=True)
     longitude = models.FloatField(null=True)
     storeys = models.PositiveSmallIntegerField()
-    collapse_factor = models.FloatField(null=True)
+    awaited = models.CharField(max_length=48, blank=True)
+    """Codes of `Awaited`, with spaces between."""
+    works_signed = models.BooleanField(default=False)
+    type_plan = models.CharField(max_length=32, blank=True)
+    """The code that its survey names, in capitals."""
+    matches_plan = models.BooleanField(default=False)
+    cleared_by_plan = models.BooleanField(default=False)
+    """A signature for its type plan has cleared some of its reasons."""
+    has_repairs = models.BooleanField(default=False)
+    capacity_pga_g = models.FloatField(null=True)
+    calculated_tenths = models.SmallIntegerField(null=True)
+    collapse_median_g = models.FloatField()
+    collapse_dispersion = models.FloatField()
     pga_g = models.FloatField(null=True)
     methods_disagree = models.BooleanField(default=False)
 
@@ -270,7 +335,9 @@ class Listed(Standing):
             models.CheckConstraint(
                 condition=~models.Q(verdict="not_safe")
                 | models.Q(assessment="not_safe")
-                | models.Q(signed=True),
+                | models.Q(signed=True)
+                | models.Q(works_signed=True)
+                | models.Q(cleared_by_plan=True),
                 name="%(class)s_is_no_safer_than_its_verdict",
             ),
             models.CheckConstraint(
@@ -286,11 +353,15 @@ class Listed(Standing):
         return self.code
 
     def get_absolute_url(self) -> str:
-        return address_of(self.pk, "building")
+        return reverse("building", args=[self.pk])
 
     @property
     def doubts(self) -> list[Doubt]:
         return [doubt for doubt, bit in DOUBT_BITS.items() if self.doubt_bits & bit]
+
+    @property
+    def awaits(self) -> list[Awaited]:
+        return [Awaited(each) for each in self.awaited.split()]
 
     @property
     def irregularity_codes(self) -> list[str]:
@@ -306,13 +377,14 @@ class Listed(Standing):
 
     @property
     def next_step(self) -> str:
-        return Answer(self.assessment).next_step
+        return Action(self.action).next_step
 
 
 def _indexes(*extra: list[str]) -> list[models.Index]:
     shared = (
         ["priority", "id"],
         ["assessment", "priority", "id"],
+        ["action", "priority", "id"],
         ["verdict", "priority", "id"],
         ["district", "priority", "id"],
         ["code", "id"],
@@ -330,12 +402,18 @@ class Building(Listed):
     assessed_by = models.CharField(max_length=64, blank=True)
     """The versions of the rules and the solver. An upgrade assesses again where they differ."""
 
+    is_retrofitted = models.BooleanField(default=False)
+    """Its last works were finished. `works` says so only while it is not found unsafe."""
     calculation_due = models.BooleanField(default=False)
     """Its latest survey, or the one last approved, awaits its calculation."""
+    answer_before_wait = models.CharField(max_length=16, blank=True, choices=codes(Answer))
+    """While it is `await_calculation`: the answer that it had before, if it had one."""
     merged_into = models.ForeignKey("self", models.PROTECT, null=True, related_name="doubles")
     """It was a second record of that building, and is withdrawn."""
-    distinct_from = QuickJSON(default=list)
+    distinct_from = models.JSONField(default=list)
     """IDs of buildings that look like it, but which a reviewer says are others."""
+    spot = models.BigIntegerField(null=True)
+    """The square of ground that it stands on, by `spot_of`."""
 
     class Meta(Listed.Meta):
         indexes = [
@@ -344,6 +422,8 @@ class Building(Listed):
                 ["status", "review_rank", "id"],
                 ["status", "priority", "id"],
             ),
+            models.Index(fields=["type_plan"], condition=NAMING_A_PLAN, name="building_type_plan"),
+            models.Index(fields=["spot", "school"]),
             # Few buildings are in these. A query must repeat the condition to use one.
             models.Index(
                 fields=["priority", "id"],
@@ -377,6 +457,7 @@ class Tally(models.Model):
     official = models.BooleanField(default=False)
     """It counts buildings as they were last approved."""
     assessment = models.CharField(max_length=16, choices=codes(Answer))
+    action = models.CharField(max_length=20, choices=codes(Action))
     verdict = models.CharField(max_length=16, choices=codes(Verdict))
     status = models.CharField(max_length=16, choices=codes(Status))
     occupancy = models.CharField(

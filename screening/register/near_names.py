@@ -83,14 +83,16 @@ class NearNames:
         self._districts: dict[int, _Names] = {}
         self._found: dict[tuple[int, str], list[School]] = {}
 
-    def of(self, school: School) -> list[School]:
-        district_id = school.district_id
+    def has_a_register(self, district_id: int) -> bool:
         if district_id not in self._districts:
             known = School.objects.filter(district=district_id, provisional=False, merged_into=None)
             self._districts[district_id] = _Names(
                 list(known.only("name", "name_key", "census_no", "district", "address"))
             )
-        if not self._districts[district_id].size:
+        return bool(self._districts[district_id].size)
+
+    def of(self, school: School) -> list[School]:
+        if not self.has_a_register(district_id := school.district_id):
             return []
         key = district_id, school.name
         if key not in self._found:

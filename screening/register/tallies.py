@@ -1,26 +1,28 @@
 """Counts by district and by school. A change costs what it touches, however large the district."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from operator import add, attrgetter
+from operator import attrgetter
 from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import Count, Q, QuerySet, Sum
 from django.utils import timezone
 
-from fragility.assessment.answers import Answer
-from fragility.assessment.evidence import rank_of
-from fragility.assessment.urgency import ASSUMED_PUPILS, urgency
-from screening.batches import batched
-from screening.bulk.instances import built
-from screening.bulk.reading import raw_rows
-from screening.bulk.writing import insert, update, upsert
-from screening.register.changes import last_change
+from fragility.assessment.answers import (
+    ASSUMED_PUPILS,
+    Action,
+    Answer,
+    rank_of,
+    rank_of_action,
+    urgency,
+)
+from screening.core.batches import batched
+from screening.database.bulk import save_all
 from screening.register.models import (
-    STANDING,
+    COUNTED,
     UNRANKED,
     Building,
     District,
@@ -29,26 +31,20 @@ from screening.register.models import (
     RiskChange,
     School,
     Tally,
-    is_standing,
 )
 from screening.register.standing import OCCUPIED, SCREENED, Roster, Status
+from screening.register.write_lock import last_change
 
-TALLIED_BY = ("district_id", "assessment", "verdict", "status", "occupancy")
+TALLIED_BY = ("district_id", "assessment", "action", "verdict", "status", "occupancy")
 _KEY, _COUNTS = ("official", *TALLIED_BY), ("building_count", "pupil_count", "uncounted")
-_group_of, _key, _counts = (attrgetter(*names) for names in (TALLIED_BY, _KEY, _COUNTS))
-_Key = tuple[object, ...]
-_SUMS = (
-    *("closed", "roster", "screened", "assessment", "priority"),
-    *("building_count", "not_safe_count", "needs_engineer_count", "submitted_count"),
-    *("pupils_at_risk", "at_risk_uncounted"),
-)
-_OF_A_SCHOOL = ("id", "district_id", "merged_into_id", "buildings_expected", *_SUMS)
+_key = attrgetter(*_KEY)
 _SCHOOLS_AT_ONCE = 1000
 
 
 class _Summed(NamedTuple):
-    school_id: UUID | str
+    school_id: UUID
     assessment: str
+    action: str
     status: str
     occupancy: str
     pupils: int | None
@@ -76,66 +72,54 @@ def pupils_at_risk(tally: Tally) -> int:
     return tally.pupil_count + ASSUMED_PUPILS * tally.uncounted if counted else 0
 
 
-class Tallying:
-    """By how much writes to buildings move each tally. `save` it once, under the same write lock."""
+@contextmanager
+def tallying(building_ids: Collection[UUID]) -> Iterator[None]:
+    """Wrap it round a write to these buildings. It counts them as stored, before and after."""
+    before = _tallies_where(pk__in=building_ids)
+    yield
+    steps = _difference(before, _tallies_where(pk__in=building_ids))
+    _note_rise(steps)
+    districts = {each.district_id for each in steps}
+    stored = {_key(each): each for each in Tally.objects.filter(district__in=districts)}
+    for step in steps:
+        if tally := stored.get(_key(step)):
+            step.pk = tally.pk
+            for name in _COUNTS:
+                setattr(step, name, getattr(step, name) + getattr(tally, name))
+    _save_counts(steps)
 
-    def __init__(self) -> None:
-        self._steps: dict[_Key, list[int]] = defaultdict(lambda: [0] * len(_COUNTS))
 
-    @contextmanager
-    def changing(self, ids: Collection[UUID]) -> Iterator[None]:
-        """Wrap it round a write to these buildings. It counts them as stored, before and after."""
-        lists = [rows.objects.filter(pk__among=ids) for rows in (Building, OfficialBuilding)]
-        self.count((each for rows in lists for each in tallies_of(rows)), -1)
-        yield
-        self.count((each for rows in lists for each in tallies_of(rows)), 1)
+def _save_counts(rows: Sequence[Any]) -> None:
+    save_all([each for each in rows if each.pk])
+    if new := [each for each in rows if not each.pk]:
+        type(new[0]).objects.bulk_create(new)
 
-    def add(self, buildings: Iterable[Building]) -> None:
-        """New ones need not be read back."""
-        for building in buildings:
-            steps = self._steps[False, *_group_of(building)]
-            steps[0] += 1
-            steps[1] += building.pupils or 0
-            steps[2] += building.pupils is None
 
-    def count(self, tallies: Iterable[Tally], sign: int) -> None:
+def _tallies_where(**chosen: object) -> list[Tally]:
+    lists = Building.objects.filter(**chosen), OfficialBuilding.objects.filter(**chosen)
+    return [tally for rows in lists for tally in tallies_of(rows)]
+
+
+def _difference(before: Iterable[Tally], after: Iterable[Tally]) -> list[Tally]:
+    """By how much each group's counts rose. Groups that did not move are left out."""
+    rises = defaultdict[tuple[object, ...], Counter[str]](Counter)
+    for sign, tallies in ((-1, before), (1, after)):
         for tally in tallies:
-            steps = self._steps[_key(tally)]
-            for place, number in enumerate(_counts(tally)):
-                steps[place] += sign * number
-
-    def save(self) -> None:
-        if steps := self.steps():
-            _note_rise(steps)
-            districts = {each.district_id for each in steps}
-            stored = {_key(each): each for each in Tally.objects.filter(district__in=districts)}
-            for step in steps:
-                if tally := stored.get(_key(step)):
-                    sums = map(add, _counts(tally), _counts(step))
-                    vars(step).update(zip(_COUNTS, sums, strict=True), id=tally.pk)
-            upsert(Tally, steps)
-
-    def steps(self) -> list[Tally]:
-        """Those that are not zero."""
-        return [
-            built(Tally, dict(zip((*_KEY, *_COUNTS), (*key, *counts), strict=True)))
-            for key, counts in self._steps.items()
-            if any(counts)
-        ]
+            rises[_key(tally)].update({name: sign * getattr(tally, name) for name in _COUNTS})
+    return [
+        Tally(**dict(zip(_KEY, key, strict=True)), **rise)
+        for key, rise in rises.items()
+        if any(rise.values())
+    ]
 
 
 def recount(district_ids: Collection[int]) -> None:
     """Everything afresh, for rows that were written some other way."""
-    lists = (
-        rows.objects.filter(district__in=district_ids) for rows in (Building, OfficialBuilding)
-    )
-    stored, difference = Tally.objects.filter(district__in=district_ids), Tallying()
-    fresh = [each for rows in lists for each in tallies_of(rows)]
-    difference.count(stored, -1)
-    difference.count(fresh, 1)
-    _note_rise(difference.steps())
+    stored = Tally.objects.filter(district__in=district_ids)
+    fresh = _tallies_where(district__in=district_ids)
+    _note_rise(_difference(stored, fresh))
     stored.delete()  # the first release split them further, so several may be of one group
-    insert(Tally, fresh)
+    Tally.objects.bulk_create(fresh)
     schools = School.objects.filter(district__in=district_ids).values_list("pk", flat=True)
     sum_up_schools(list(schools), last_change())
     count_schools(district_ids)
@@ -154,53 +138,46 @@ def _note_rise(steps: Iterable[Tally]) -> None:
     }
     for pk, each in today.items():
         each.pupils += by_district[pk]
-    upsert(RiskChange, list(today.values()))
+    _save_counts(list(today.values()))
 
 
-def sum_up_new_schools(schools: Iterable[School], buildings: Iterable[Building]) -> None:
-    """Before either is stored, which spares the database a second version of each school."""
-    standing = defaultdict(list)
-    for building in buildings:
-        if is_standing(building.status, building.occupancy):
-            standing[building.school_id].append(building)
-    for school in schools:
-        vars(school).update(_sums(vars(school), standing[school.id]))
-
-
-def sum_up_schools(ids: Iterable[UUID], now: datetime, added: Iterable[School] = ()) -> None:
-    """`added` have their sums, and need only be counted in their districts."""
-    districts = {school.district_id for school in added}
+def sum_up_schools(ids: Iterable[UUID], now: datetime) -> None:
+    """Brings each school's counts, roster and answer into line with its buildings."""
+    districts = set()
     for some in batched(ids, _SCHOOLS_AT_ONCE):
         buildings = defaultdict(list)
-        standing = Building.objects.filter(STANDING, school__among=some)
-        for row in map(_Summed._make, raw_rows(standing.values_list(*_Summed._fields))):
+        standing = Building.objects.filter(COUNTED, school__in=some)
+        for row in map(_Summed._make, standing.values_list(*_Summed._fields)):
             buildings[row.school_id].append(row)
         changed = []
-        schools = School.objects.filter(pk__among=some).values_list(*_OF_A_SCHOOL)
-        for values in raw_rows(schools):
-            school = dict(zip(_OF_A_SCHOOL, values, strict=True))
-            sums = _sums(school, buildings[school["id"]])
-            if sums["roster"] != school["roster"]:
-                districts.add(school["district_id"])
-            if not sums.items() <= school.items():
-                changed.append(school | sums | {"changed_at": now})
-        update(School, changed, [*_SUMS, "changed_at"])
+        for school in School.objects.filter(pk__in=some):
+            sums = _sums(school, buildings[school.pk])
+            if sums["roster"] != school.roster:
+                districts.add(school.district_id)
+            if not sums.items() <= vars(school).items():
+                vars(school).update(sums, changed_at=now)
+                changed.append(school)
+        save_all(changed)
     count_schools(districts)
 
 
-def _sums(school: Mapping[str, Any], buildings: Sequence[_Summed | Building]) -> dict[str, object]:
+def _sums(school: School, buildings: Sequence[_Summed]) -> dict[str, object]:
     occupied = [each for each in buildings if each.occupancy in OCCUPIED]
     at_risk = [*filter(is_at_risk, buildings)]
     answers = Counter(each.assessment for each in buildings)
     # A survey of a building in use reopens a school: closing one must not hide its pupils.
-    closed = bool(school["closed"]) and not occupied
+    closed = school.closed and not occupied
     roster = (
         Roster.CLOSED
-        if closed or school["merged_into_id"]
-        else _roster(school["buildings_expected"], buildings)
+        if closed or school.merged_into_id
+        else _roster(school.buildings_expected, buildings)
     )
-    worst = min(answers, key=rank_of, default="")
-    risk = sum(_pupils(each) * (each.collapse_probability or 0) for each in occupied)
+    actions = Counter(each.action for each in buildings)
+    action = min(actions, key=rank_of_action, default="")
+    worst = action and Action(action).answer.value
+    may_show = worst != Answer.SAFE or roster is Roster.COMPLETE
+    worst_in_use = min((each.assessment for each in occupied), key=rank_of, default=Answer.SAFE)
+    risk = sum(pupils_in(each) * (each.collapse_probability or 0) for each in occupied)
     return {
         "closed": closed,
         "roster": roster.value,
@@ -208,19 +185,25 @@ def _sums(school: Mapping[str, Any], buildings: Sequence[_Summed | Building]) ->
         "building_count": len(buildings),
         "not_safe_count": answers[Answer.NOT_SAFE],
         "needs_engineer_count": answers[Answer.NEEDS_ENGINEER],
+        "evaluate_count": actions[Action.EVALUATE],
+        "repair_count": actions[Action.REPAIR],
         "submitted_count": sum(each.status == Status.SUBMITTED for each in buildings),
-        "pupils_at_risk": sum(map(_pupils, at_risk)),
+        "pupils_at_risk": sum(map(pupils_in, at_risk)),
         "at_risk_uncounted": sum(each.pupils is None for each in at_risk),
-        "assessment": "" if worst == Answer.SAFE and roster is not Roster.COMPLETE else worst,
-        "priority": urgency(worst, risk, pupils=1) if worst else UNRANKED,
+        "assessment": worst if may_show else "",
+        "action": action if may_show else "",
+        "priority": urgency(worst_in_use, risk, pupils=1) if worst else UNRANKED,
     }
 
 
-def _pupils(building: _Summed | Building) -> int:
-    return ASSUMED_PUPILS if building.pupils is None else building.pupils
+def pupils_in(building: Any) -> int:
+    """Who would be in it in an earthquake: nobody once it is vacated, and an assumed count if unknown."""
+    if building.occupancy not in OCCUPIED:
+        return 0
+    return ASSUMED_PUPILS if building.pupils is None else int(building.pupils)
 
 
-def _roster(expected: int | None, buildings: Sequence[_Summed | Building]) -> Roster:
+def _roster(expected: int | None, buildings: Sequence[_Summed]) -> Roster:
     if not buildings:
         return Roster.NOT_VISITED
     if expected is None:
@@ -237,8 +220,10 @@ def count_schools(district_ids: Collection[int]) -> None:
     schools = School.objects.filter(district__in=district_ids)
     for pk, roster, number in schools.values_list("district", "roster").annotate(Count("roster")):
         rosters[pk][roster] = number
-    counted = [built(District, id=pk, **school_counts(each)) for pk, each in rosters.items()]
-    update(District, counted, list(school_counts(Counter())))
+    districts = list(District.objects.filter(pk__in=district_ids))
+    for district in districts:
+        vars(district).update(school_counts(rosters[district.pk]))
+    save_all(districts)
 
 
 def school_counts(rosters: Counter[str]) -> dict[str, int]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from fragility.messages import Message
+from screening.questions.columns import DOUBT_COLUMNS
 from screening.sheets.headers.header import Header
 from screening.sheets.headers.rules import HeaderRules
 from screening.sheets.reader import RefusedRow
@@ -13,7 +14,7 @@ _ADDED = ("problem", "original_row")
 
 def template_rows(rules: HeaderRules) -> list[list[str]]:
     """The header alone: an example row would end up in the register."""
-    return [[name for name in rules.columns if name != "typology"]]
+    return [[name for name in rules.columns if name not in ("typology", *DOUBT_COLUMNS)]]
 
 
 def guide_rows(rules: HeaderRules) -> list[list[str]]:
@@ -21,6 +22,7 @@ def guide_rows(rules: HeaderRules) -> list[list[str]]:
     rows = [
         [name, column.label, Message("Yes") if name in needed else "", column.example]
         for name, column in rules.columns.items()
+        if name not in DOUBT_COLUMNS
     ]
     return [
         [Message("Column"), Message("What it holds"), Message("Needed"), Message("Example")],

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fragility.messages import Message
 from fragility.performance.ida import MOST_SA_G, IdaCurve
 from fragility.performance.ida_fit import MOST_CURVES, Measure
-from screening.questions.columns import Column
+from screening.questions.question import Column
 from screening.sheets.headers.rules import HeaderRules
 from screening.sheets.strict_rows import StrictRows, at_row
 from screening.sheets.table import NO_OPTIONS, SheetOptions, Table

@@ -9,7 +9,7 @@ from typing import Any
 from fragility.messages import Message
 from fragility.scoring import ems98
 from fragility.scoring.ems98 import Category, Vulnerability
-from screening.questions.columns import Column
+from screening.questions.question import Column
 from screening.sheets.headers.rules import HeaderRules
 from screening.sheets.strict_rows import StrictRows, at_row
 from screening.sheets.table import NO_OPTIONS, SheetOptions, Table

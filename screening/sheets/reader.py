@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from fragility.messages import Message
 from screening.questions.record import SurveyRecord
 from screening.questions.rows import RowReader
+from screening.sheets.formats.grid import GridRow, SheetFile
 from screening.sheets.headers.rules import SURVEY_HEADER
+from screening.sheets.headers.unread import Repeats, doubts_in
 from screening.sheets.table import NO_OPTIONS, SheetOptions, Table
 from screening.values.dates import day_comes_first
 from screening.values.districts import NOWHERE_ELSE, Abroad
@@ -42,11 +44,12 @@ class SurveySheet:
     """Opening or iterating raises UnusableSheet when the fault is the whole file's."""
 
     def __init__(
-        self, content: bytes, options: SheetOptions = NO_OPTIONS, abroad: Abroad = NOWHERE_ELSE
+        self, content: SheetFile, options: SheetOptions = NO_OPTIONS, abroad: Abroad = NOWHERE_ELSE
     ) -> None:
         self._abroad = abroad
         self._table = Table(content, SURVEY_HEADER, options)
         self.header, self.pictures = self._table.header, self._table.pictures
+        self.repeats = Repeats(self._table.others if self.header.form.instance_places else ())
 
     def __iter__(self) -> Iterator[AcceptedRow | RefusedRow]:
         reader = RowReader(self.header.names, self._day_first(), self._abroad)
@@ -54,7 +57,7 @@ class SurveySheet:
             try:
                 if fault:
                     raise RowRefused.because("", fault)
-                record, warnings = reader.read(cells)
+                record, warnings = reader.read(cells, doubts_in(self.header, cells, self.repeats))
             except RowRefused as refusal:
                 yield RefusedRow.of(number, cells, refusal)
                 continue
@@ -68,6 +71,14 @@ class SurveySheet:
         rows = iter(self._table)
         place = self.header.names.index("building_id")
         return Counter(id_key(tidy("".join(row.cells[place : place + 1]))) for row in rows)
+
+    @property
+    def rejected(self) -> Sequence[GridRow]:
+        """On a form's server. Complete once the rows have been read."""
+        return self._table.rejected
+
+    def cells_of_rows(self) -> Iterator[Sequence[str]]:
+        return (row.cells for row in self._table)
 
     def _day_first(self) -> bool | None:
         if "surveyed_on" not in self.header.names:

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from fragility.messages import Message
 from screening.countries.folder import LANGUAGES
-from screening.questions.cells import read_cell
-from screening.questions.columns import COLUMNS, OUTPUT_COLUMNS, Column
+from screening.questions.columns import COLUMNS, OUTPUT_COLUMNS
 from screening.questions.kinds import YES_NO
-from screening.questions.rows import NEEDED
+from screening.questions.question import Column
+from screening.questions.rows import NEEDED, read_cell
+from screening.sheets.formats.grid import SheetFile
 from screening.sheets.headers.rules import HeaderRules
 from screening.sheets.reader import RefusedRow, assumed_letters
 from screening.sheets.table import NO_OPTIONS, SheetOptions, Table
@@ -66,7 +67,7 @@ class SchoolRow(NamedTuple):
 
 class SchoolSheet:
     def __init__(
-        self, content: bytes, options: SheetOptions = NO_OPTIONS, abroad: Abroad = NOWHERE_ELSE
+        self, content: SheetFile, options: SheetOptions = NO_OPTIONS, abroad: Abroad = NOWHERE_ELSE
     ) -> None:
         self._readers = {name: column.read for name, column in SCHOOL_COLUMNS.items()}
         self._readers["district"] = partial(read_district, abroad=abroad)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from fragility.messages import Message
 from screening.questions.columns import HARMLESS_IF_UNREAD, PLACE_COLUMNS
-from screening.sheets.grid import GridRow, Merged, as_ranges
+from screening.sheets.formats.grid import GridRow, Merged, as_ranges
 from screening.sheets.headers.contents import readable_by
 from screening.sheets.headers.header import Header, agreed, is_ticked
 from screening.sheets.headers.titles import takes_several

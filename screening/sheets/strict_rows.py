@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from fragility.messages import Message
-from screening.questions.cells import read_cell
+from screening.questions.rows import read_cell
 from screening.sheets.headers.rules import HeaderRules
 from screening.sheets.table import Table
 from screening.values.errors import Unreadable, UnusableSheet

@@ -3,19 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import compress, islice
 from pathlib import Path
 
 from fragility.messages import Message
-from screening.sheets.files import open_grid
-from screening.sheets.grid import (
+from screening.sheets.formats.files import open_grid
+from screening.sheets.formats.grid import (
     HEADER_WITHIN_ROWS,
     MOST_BYTES,
     MOST_COLUMNS,
     MOST_ROWS,
     TOO_MANY_ROWS,
     GridRow,
+    SheetFile,
     as_ranges,
     listed,
 )
@@ -45,23 +47,43 @@ class SheetOptions:
     worksheet: str | None = None
     matches: Mapping[str, str] = field(default_factory=dict)
     """From a title in the file to our name for that column."""
+    same: Sequence[str] = ()
+    """IDs of buildings that are stored already, at another school or under a mistyped ID."""
+    confirmed: bool = False
+    """A school's new position may be stored even if it makes an answer better."""
 
 
 NO_OPTIONS = SheetOptions()
 
 
 def read_file(path: Path) -> bytes:
+    with _failure_explained(path), path.open("rb") as file:
+        return file.read(MOST_BYTES + 1)
+
+
+@contextmanager
+def open_file(path: Path) -> Iterator[SheetFile]:
+    """A pipe cannot be read twice, so it is read whole."""
+    with _failure_explained(path):
+        file = path.open("rb")
+    with file:
+        yield file if file.seekable() else file.read(MOST_BYTES + 1)
+
+
+@contextmanager
+def _failure_explained(path: Path) -> Iterator[None]:
     try:
-        with path.open("rb") as file:
-            return file.read(MOST_BYTES + 1)
+        yield
     except OSError as error:
         raise UnusableSheet(f"Cannot read {path}: {error.strerror}.") from None
 
 
 class Table:
-    def __init__(self, content: bytes, rules: HeaderRules, options: SheetOptions) -> None:
+    def __init__(self, content: SheetFile, rules: HeaderRules, options: SheetOptions) -> None:
         self._rules = rules = rules.with_matches(options.matches)
+        self.rejected: list[GridRow] = []
         self._grid = open_grid(content, rules.count_known, options.encoding, options.worksheet)
+        self.others = self._grid.others
         self.assumed_encoding, self.pictures = self._grid.assumed_encoding, self._grid.pictures
         filled = (row for row in self._grid.rows() if _is_filled(row.cells))
         top = list(islice(filled, HEADER_WITHIN_ROWS + _SAMPLE_ROWS))
@@ -102,7 +124,8 @@ class Table:
     def _rows(self) -> Iterator[GridRow]:
         header, last, count = self.header, self._block[-1].number, 0
         width, key_place = len(header.titles), header.places[self._rules.needed[0][0]][0]
-        totals, rejected, short = [], [], []
+        totals, short = [], []
+        rejected = list[GridRow]()
         # A line of text that lacks a cell has the rest in the wrong columns, or was cut off.
         least = 0 if self._grid.width else max(map(max, header.places.values())) + 1
         for row in self._grid.rows():
@@ -121,7 +144,7 @@ class Table:
                 totals.append(number)
                 continue
             if header.form.review_place is not None and header.form.is_rejected(cells):
-                rejected.append(number)
+                rejected.append(row)
                 continue
             count += 1
             if count > MOST_ROWS:
@@ -131,7 +154,8 @@ class Table:
             if len(cells) < least and key and not fault:
                 short.append(number)
             yield row
-        header.row_notices[:] = _about_rows(totals, rejected, short)
+        header.row_notices[:] = _about_rows(totals, [row.number for row in rejected], short)
+        self.rejected = rejected
         if not count and not rejected:
             raise UnusableSheet(Message("The sheet has a header but no rows."))
 

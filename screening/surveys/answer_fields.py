@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 
 from fragility.scoring.walls import Opening
-from screening.database import QuickJSON, codes
+from screening.database import codes
 from screening.questions.kinds import Shape
 from screening.questions.question import Question
 from screening.questions.record import QUESTIONS
@@ -58,4 +58,4 @@ def _field(question: Question) -> "models.Field[Any, Any]":
             return models.DateField(null=optional)
         case Shape.YES_NO:
             return models.BooleanField(null=optional)
-    return QuickJSON(default=list)
+    return models.JSONField(default=list)

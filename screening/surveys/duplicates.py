@@ -10,8 +10,7 @@ from uuid import UUID
 
 from django.db.models import F, Q, QuerySet
 
-from screening.bulk.reading import raw_id, raw_rows
-from screening.register.models import STANDING, Building, School
+from screening.register.models import COUNTED, Building, School
 from screening.register.standing import DOUBT_BITS, DOUBT_OUTWEIGHS_PRIORITY, Doubt
 from screening.values.text import match_key
 
@@ -21,17 +20,15 @@ _METRES_PER_DEGREE = 111_200
 
 
 class _Compared(NamedTuple):
-    """As `raw_rows` gives a building."""
-
-    pk: UUID | str
-    school_id: UUID | str
+    pk: UUID
+    school_id: UUID
     code_key: str
     doubt_bits: int
     name: str
     storeys: int
     latitude: float | None
     longitude: float | None
-    distinct_from: str
+    distinct_from: list[str]
 
 
 def twins_of(schools: Iterable[School]) -> dict[UUID, list[School]]:
@@ -66,14 +63,14 @@ def twins_of(schools: Iterable[School]) -> dict[UUID, list[School]]:
 
 def flag_duplicates(code_keys: set[str], school_ids: set[UUID], now: datetime) -> None:
     """Flags both of each pair, and clears a flag whose twin has gone."""
-    schools = School.objects.filter(pk__among=school_ids)
+    schools = School.objects.filter(pk__in=school_ids)
     twins = twins_of(schools) if _may_have_twins(schools) else {}
     doubled = {key for key, found in twins.items() if found}
     doubled |= {twin.pk for found in twins.values() for twin in found}
-    near = Q(code_key__among=code_keys) | Q(school__among=doubled | school_ids)
-    found = Building.objects.filter(near, STANDING).values_list(*_Compared._fields)
-    rows = list(map(_Compared._make, raw_rows(found)))
-    looked_at, added_twice = set(map(raw_id, doubled | school_ids)), set(map(raw_id, doubled))
+    near = Q(code_key__in=code_keys) | Q(school__in=doubled | school_ids)
+    found = Building.objects.filter(near, COUNTED).values_list(*_Compared._fields)
+    rows = list(map(_Compared._make, found))
+    looked_at = doubled | school_ids
     uses = Counter(row.code_key for row in rows)
     alike = {each.pk for pair in _doubles(rows) for each in pair}
     by_bits = defaultdict(list)
@@ -82,29 +79,29 @@ def flag_duplicates(code_keys: set[str], school_ids: set[UUID], now: datetime) -
         if row.code_key in code_keys:
             wanted = _with(wanted, Doubt.DUPLICATE_ID, uses[row.code_key] > 1)
         if row.school_id in looked_at:
-            wanted = _with(wanted, Doubt.DUPLICATE_SCHOOL, row.school_id in added_twice)
+            wanted = _with(wanted, Doubt.DUPLICATE_SCHOOL, row.school_id in doubled)
             wanted = _with(wanted, Doubt.DUPLICATE_BUILDING, row.pk in alike)
         if wanted != row.doubt_bits:
             by_bits[wanted].append(row.pk)
     for bits, pks in by_bits.items():
         rank = F("priority") - bits * DOUBT_OUTWEIGHS_PRIORITY
-        Building.objects.filter(pk__among=pks).update(
+        Building.objects.filter(pk__in=pks).update(
             doubt_bits=bits, review_rank=rank, changed_at=now
         )
 
 
 def _may_have_twins(schools: QuerySet[School]) -> bool:
     """Far quicker than finding them, and in most imports the answer is no."""
-    pairs = raw_rows(schools.values_list("name_key", "census_no"))
+    pairs = schools.values_list("name_key", "census_no")
     names, numbers = {name for name, _ in pairs}, {number for _, number in pairs} - {""}
-    similar = School.objects.filter(Q(name_key__among=names) | Q(census_no__among=numbers))
+    similar = School.objects.filter(Q(name_key__in=names) | Q(census_no__in=numbers))
     return similar.filter(added_in_field=True).exists()
 
 
 def doubles_of(building: Building) -> list[Building]:
     """Others that have its ID, or that look like the same building at its school."""
     near = Q(school=building.school_id) | Q(code_key=building.code_key)
-    rows = list(Building.objects.filter(near).filter(STANDING))
+    rows = list(Building.objects.filter(near).filter(COUNTED))
     alike = {each for pair in _doubles(rows) if building in pair for each in pair}
     found = (each for each in rows if each in alike or each.code_key == building.code_key)
     return [each for each in found if each != building]
@@ -117,7 +114,7 @@ def _doubles(buildings: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
             comparable[building.school_id, building.storeys].append(building)
     for group in comparable.values():
         for one, other in combinations(group if len(group) <= _MOST_COMPARED else (), 2):
-            if _look_alike(one, other) and str(UUID(str(other.pk))) not in one.distinct_from:
+            if _look_alike(one, other) and str(other.pk) not in one.distinct_from:
                 yield one, other
 
 

@@ -1,18 +1,26 @@
 import uuid
 
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
-from fragility.assessment.answers import NOTHING_FOUND, Answer
+from fragility.assessment.answers import NOTHING_FOUND, Action, Answer
 from fragility.assessment.calculation import Calculation
-from fragility.assessment.follow_up import NO_FOLLOW_UP, FollowUp
-from fragility.assessment.limits import DEFAULT_CALCULATION_LIMIT_TENTHS, Limits
-from fragility.assessment.serialise import AssessedDict, follow_up_of
+from fragility.assessment.chance import DEFAULT_CALCULATION_LIMIT_TENTHS, Limits
+from fragility.assessment.serialise import (
+    AssessedDict,
+    action_of,
+    follow_up_of,
+    is_cleared_by_plan,
+    is_signed,
+    leading_sentence,
+)
+from fragility.assessment.type_plans import PlanSignature
+from fragility.assessment.weighing import NO_FOLLOW_UP, FollowUp
 from fragility.messages import Labelled, Message, Packed, pack
-from fragility.scoring.lanka import DEFAULT_CUT_OFF_TENTHS
-from fragility.scoring.table import CURRENT_VERSION
+from fragility.scoring.table import CURRENT_VERSION, DEFAULT_CUT_OFF_TENTHS
 from screening.accounts.models import User
-from screening.database import Permanent, QuickJSON, WholeJSON, codes
+from screening.database import Permanent, WholeJSON, codes
 from screening.register.models import Building, School, Scoped
 from screening.register.standing import Status
 from screening.surveys.answer_fields import add_answer_fields, only_an_open_side_has_no_thickness
@@ -23,6 +31,9 @@ class Source(Labelled):
     API = "api", Message("Through the API")
     TABLET = "tablet", Message("From a tablet")
     MERGE = "merge", Message("Moved by a merge")
+    WORKS = "works", Message("Finished works")
+    PLAN = "plan", Message("For its type plan")
+    SECOND = "second", Message("From a second screening")
 
 
 class Cause(Labelled):
@@ -34,10 +45,15 @@ class Cause(Labelled):
     HAZARD = "hazard", Message("The hazard map was changed")
     SPECTRA = "spectra", Message("The zone spectra were changed")
     CHOICE = "choice", Message("One of two versions was chosen")
-    MERGE = "merge", Message("Two schools were merged")
+    MERGE = "merge", Message("Two schools were merged or separated")
     FINDING = "finding", Message("An engineer signed a finding")
-    WORKS = "works", Message("Works began")
+    WORKS = "works", Message("Works began or ended")
+    TAG = "tag", Message("A tag was given or lifted after an earthquake")
+    APPROVAL = "approval", Message("A reviewer decided on a survey")
     DOUBLE = "double", Message("Two records of one building were merged")
+    TYPE_PLAN = "type_plan", Message("Its type plan was recorded or changed")
+    PLAN_FINDING = "plan_finding", Message("An engineer signed for its type plan")
+    SECOND = "second", Message("A second screening arrived or was settled")
     UPGRADE = "upgrade", Message("QuakeScreen was upgraded")
 
 
@@ -50,6 +66,7 @@ class PhotoKind(Labelled):
 
 
 CORNERS = frozenset(PhotoKind) - {PhotoKind.DETAIL}
+MOST_SECONDS = 2**31 - 1  # all that the column holds
 
 
 class Survey(models.Model):
@@ -62,7 +79,11 @@ class Survey(models.Model):
     score = models.OneToOneField("Score", models.PROTECT, related_name="+")
     approved_score = models.OneToOneField("Score", models.PROTECT, null=True, related_name="+")
     """Today's score of the revision that was last approved. A withdrawal clears it."""
-    competing_revisions = QuickJSON(default=list)
+    shown_score = models.OneToOneField("Score", models.PROTECT, null=True, related_name="+")
+    """The one on the working list. `screening.surveys.standing` chooses it."""
+    unplanned_score = models.OneToOneField("Score", models.PROTECT, null=True, related_name="+")
+    """Until its first approval: that of its own answers, with nothing from its type plan."""
+    competing_revisions = models.JSONField(default=list)
     """IDs of revisions that compete with `revision`, until a person chooses."""
     revision_count = models.PositiveIntegerField(default=0)
 
@@ -80,11 +101,76 @@ class Survey(models.Model):
         return self.score.calculated, self.score.follow_up
 
     @property
+    def shown(self) -> "Score":
+        """`shown_score`, which most often is the latest, and so needs no query."""
+        is_another = self.shown_score_id not in (None, self.score_id)
+        return (is_another and self.shown_score) or self.score
+
+    @property
+    def rests_on_its_plan(self) -> bool:
+        """A signature for its type plan has cleared it as approved, and so covers its edits too."""
+        return bool(self.approved_score and is_cleared_by_plan(self.approved_score.result))
+
+    @property
     def listed_scores(self) -> list["Score"]:
-        """The one on the official list, if it differs, and the one on the working list."""
-        differs = self.approved_score_id not in (None, self.score_id)
-        return (
-            [self.approved_score, self.score] if differs and self.approved_score else [self.score]
+        """One for each version that a list may show, with the latest last."""
+        is_approved = self.approved_score_id in (None, self.score_id)
+        approved = None if is_approved else self.approved_score
+        scores = self.shown, self.unplanned_score, approved, self.score
+        return list({each.revision_id: each for each in scores if each}.values())
+
+
+class TypePlan(Permanent):
+    """One version of a standard plan that schools are built to. Those of one plan share its code."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    code = models.CharField(max_length=32)
+    version = models.PositiveIntegerField()
+    name = models.CharField(max_length=120)
+    answers = models.JSONField()
+    """A sheet's row, without its place."""
+    picture = models.BinaryField(default=b"")
+    """A small JPEG, which tablets keep."""
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["code", "version"], name="plan_versions_differ")
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("type-plan", args=[self.pk])
+
+
+class PlanFinding(Permanent):
+    """An engineer's signed answer for a type plan. The latest for a code counts."""
+
+    plan = models.ForeignKey(TypePlan, models.PROTECT, related_name="findings")
+    answer = models.CharField(max_length=16, choices=codes(Answer))
+    """`needs_engineer` takes back a signature of safe."""
+    up_to_pga_g = models.FloatField(default=0)
+    sample = models.JSONField(default=list)
+    """The IDs of the buildings that were evaluated."""
+    least_median_g = models.FloatField(default=0)
+    summary = models.TextField()
+    engineer = models.ForeignKey(User, models.PROTECT, related_name="+")
+    signed_name = models.CharField(max_length=120)
+    registration_no = models.CharField(max_length=60)
+    created_at = models.DateTimeField()
+
+    @property
+    def signature(self) -> PlanSignature:
+        return PlanSignature(
+            self.plan.code,
+            self.answer == Answer.SAFE,
+            self.signed_name,
+            str(timezone.localdate(self.created_at)),
+            self.up_to_pga_g,
+            self.least_median_g,
         )
 
 
@@ -94,24 +180,29 @@ class Revision(Permanent):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     survey = models.ForeignKey(Survey, models.PROTECT, related_name="revisions", db_index=False)
     number = models.PositiveIntegerField()
-    based_on = QuickJSON(default=list)
+    based_on = models.JSONField(default=list)
     digest = models.CharField(max_length=64, blank=True)
     """Kept as earlier versions stored it. Revisions are compared by their content."""
     author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     source = models.CharField(max_length=8, choices=codes(Source))
     created_at = models.DateTimeField()
     school = models.ForeignKey(School, models.PROTECT, related_name="+")
-    warnings = QuickJSON(default=list)
-    photos = QuickJSON(default=list)
-    sketch = QuickJSON(default=list)
+    plan = models.ForeignKey(TypePlan, models.PROTECT, null=True, related_name="+")
+    """The version that it names and matches, and from which it inherits."""
+    warnings = models.JSONField(default=list)
+    photos = models.JSONField(default=list)
+    sketch = models.JSONField(default=list)
 
-    overrides = QuickJSON(default=list)
-    none_seen = QuickJSON(default=list)
-    unread = QuickJSON(default=dict)
+    overrides = models.JSONField(default=list)
+    none_seen = models.JSONField(default=list)
+    unread = models.JSONField(default=dict)
+    seconds_taken = models.PositiveIntegerField(null=True)
+    """Spent on the form, over this and the earlier revisions. Sheets and older tablets give none."""
 
     # Of the answers, these are read on their own. `records.record_of` reads them all.
     building_code: str
     building_name: str
+    type_plan: str
     latitude: float | None
     longitude: float | None
     storeys: int
@@ -119,6 +210,7 @@ class Revision(Permanent):
     school_buildings: int | None
     bays: int | None
     soil: str
+    not_entered: str
     wall_mm: list[float]
 
     class Meta:
@@ -141,19 +233,44 @@ class Score(Permanent):
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="scores")
     table_version = models.CharField(max_length=40)
     result: "models.JSONField[AssessedDict, AssessedDict]" = WholeJSON()
-    calculation = QuickJSON(null=True)
+    calculation = models.JSONField(null=True)
     """The calculation that was weighed, if there was one."""
     cause = models.CharField(max_length=16, blank=True, choices=codes(Cause))
     """Blank for scores of the first release."""
+    stamp = models.DateTimeField(null=True)
+    """Orders scores, whatever the clock has done. Those of earlier releases have none."""
     created_at = models.DateTimeField()
 
     @property
     def calculated(self) -> Calculation | None:
-        return Calculation(**self.calculation) if self.calculation else None
+        return (
+            Calculation.stored(self.calculation, self.result["pga_g"]) if self.calculation else None
+        )
+
+    @property
+    def action(self) -> Action:
+        return action_of(self.result)
+
+    @property
+    def is_signed(self) -> bool:
+        return is_signed(self.result)
 
     @property
     def follow_up(self) -> FollowUp:
         return follow_up_of(self.result)
+
+
+class FormSubmission(models.Model):
+    """A submission to a form's server, as it was last imported."""
+
+    id = models.UUIDField(primary_key=True)
+    survey = models.ForeignKey(Survey, models.PROTECT, related_name="+")
+    revision_id = models.UUIDField(null=True)
+    """The last that it made."""
+    answers = models.JSONField(default=dict)
+    photos = models.JSONField(default=list)
+    versions = models.JSONField(default=list)
+    """The IDs that the server gave to its edits, in the order in which they were imported."""
 
 
 class Move(Permanent):
@@ -163,6 +280,9 @@ class Move(Permanent):
 
     building = models.ForeignKey(Building, models.PROTECT, related_name="moves")
     score = models.ForeignKey(Score, models.PROTECT, related_name="+")
+    earlier_score = models.ForeignKey(Score, models.PROTECT, null=True, related_name="+")
+    official = models.BooleanField(default=False)
+    """The answer changed on the official list alone."""
     before = models.CharField(max_length=16, choices=codes(Answer))
     after = models.CharField(max_length=16, choices=codes(Answer))
     reason = models.CharField(max_length=40, blank=True)
@@ -182,8 +302,9 @@ class Move(Permanent):
 
     @property
     def reason_text(self) -> Packed:
-        reasons = self.score.result["assessment_reasons"]
-        packed: Packed = reasons[0]["text"] if reasons else pack(NOTHING_FOUND)
+        packed: Packed = leading_sentence(self.score.result["assessment_reasons"]) or pack(
+            NOTHING_FOUND
+        )
         return packed
 
 
@@ -211,6 +332,7 @@ class Photo(Permanent):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["survey", "sha256"], name="photo_once")]
+        indexes = [models.Index(fields=["sha256"])]
 
     @property
     def path(self) -> str:

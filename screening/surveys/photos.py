@@ -2,7 +2,7 @@
 
 import hashlib
 import io
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import IO
 from uuid import UUID
 
@@ -14,15 +14,17 @@ from fragility.assessment.inspection import Defect
 from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.models import User
-from screening.language import say
-from screening.register.changes import register_write_lock
+from screening.core.translation import say
+from screening.register.write_lock import register_write_lock
+from screening.surveys.list_rows import refresh_list_rows
 from screening.surveys.models import Photo, PhotoKind, Revision, Survey
-from screening.surveys.publishing import publish_now
-from screening.surveys.revising import surveys_in_full
+from screening.surveys.records import surveys_in_full
 from screening.values.errors import Explained
 
 MOST_BYTES = 20 * 2**20
 MOST_PIXELS = 64_000_000
+MOST_PIXELS_UNLESS_JPEG = 16_000_000
+"""Only a JPEG can be decoded at a smaller size. The others take memory for every pixel."""
 MOST_PER_SURVEY = 40
 MOST_CAPTION = 200
 _FORMATS = ("JPEG", "PNG", "WEBP")
@@ -36,14 +38,16 @@ class DamagedInTransit(Explained):
     """Unlike a bad photo, this is worth sending again."""
 
 
-def store_photo(survey: Survey, sha256: str, content: bytes, *, by: User) -> tuple[Photo, bool]:
+def store_photo(
+    survey: Survey, sha256: str, content: bytes, *, by: User, also_listed: Collection[str] = ()
+) -> tuple[Photo, bool]:
     """The photo, and whether it is new. The file is on the disk before the row says so."""
+    if survey.building.merged_into_id:
+        survey = surveys_in_full().get(pk=survey.building.merged_into_id)
     require(by.can_survey and by.covers(survey.building.school))
-    _check_size(content)
-    if hashlib.sha256(content).hexdigest() != sha256:
-        raise DamagedInTransit(Message("The photo does not match its hash. Send it again."))
+    check_hash(sha256, content)
     listed = survey.revisions.values_list("photos", flat=True)
-    if not any(photo["sha256"] == sha256 for photos in listed for photo in photos):
+    if sha256 not in {*also_listed, *(photo["sha256"] for photos in listed for photo in photos)}:
         raise BadPhoto(Message("No revision of this survey lists this photo."))
     photo = checked_photo(sha256, content)
     photo.survey = survey
@@ -54,8 +58,14 @@ def store_photo(survey: Survey, sha256: str, content: bytes, *, by: User) -> tup
         photo.save()
         latest = surveys_in_full().get(pk=survey.pk)
         if not missing_photos(latest.revision):
-            publish_now([latest], now)
+            refresh_list_rows([latest], now)
     return photo, True
+
+
+def check_hash(sha256: str, content: bytes) -> None:
+    _check_size(content)
+    if hashlib.sha256(content).hexdigest() != sha256:
+        raise DamagedInTransit(Message("The photo does not match its hash. Send it again."))
 
 
 def checked_photo(sha256: str, content: bytes) -> Photo:
@@ -117,22 +127,25 @@ def _as_on_paper(image: Image.Image) -> Image.Image:
 
 def _recognise(content: bytes) -> str:
     """By what the file holds, whatever it is called."""
-    too_large = BadPhoto(
-        Message("The photo has over %(most)s megapixels.", most=MOST_PIXELS // 10**6)
-    )
+    most = MOST_PIXELS_UNLESS_JPEG
     try:
         with Image.open(io.BytesIO(content), formats=_FORMATS) as image:
-            pixels = image.width * image.height
             kind = "jpeg" if image.format == "MPO" else str(image.format).lower()
-            if pixels <= MOST_PIXELS:
+            most = MOST_PIXELS if kind == "jpeg" else most
+            if image.width * image.height <= most:
                 image.draft("L", (64, 64))
                 image.load()
+                return f"image/{kind}"
     except Image.DecompressionBombError:
-        raise too_large from None
+        most = MOST_PIXELS
     except (OSError, SyntaxError, ValueError):
+        # WebP's decoder takes memory for every pixel before it gives the size.
+        if content[8:12] == b"WEBP":
+            words = Message(
+                "The photo is damaged, or has over %(most)s megapixels.", most=most // 10**6
+            )
+            raise BadPhoto(words) from None
         raise BadPhoto(
             Message("This is not a whole JPEG, PNG or WebP picture. Save HEIC photos as JPEG.")
         ) from None
-    if pixels > MOST_PIXELS:
-        raise too_large
-    return f"image/{kind}"
+    raise BadPhoto(Message("The photo has over %(most)s megapixels.", most=most // 10**6))

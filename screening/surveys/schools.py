@@ -10,16 +10,16 @@ from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.log import log
 from screening.accounts.models import User
-from screening.register.changes import register_write_lock
-from screening.register.models import STANDING, School
+from screening.register.models import COUNTED, School
 from screening.register.near_names import NearNames
 from screening.register.standing import OCCUPIED, Roster
 from screening.register.tallies import sum_up_schools
+from screening.register.write_lock import register_write_lock
 from screening.surveys.duplicates import flag_duplicates, twins_of
-from screening.surveys.publishing import publish_now
-from screening.surveys.reassessing import batches_of
-from screening.surveys.reviewing import CHANGED_MEANWHILE
-from screening.surveys.submitting import Conflict
+from screening.surveys.list_rows import refresh_list_rows
+from screening.surveys.records import batches_of
+from screening.surveys.review import CHANGED_MEANWHILE
+from screening.values.errors import Conflict
 
 EDITABLE = {
     "name": Message("Name"),
@@ -42,9 +42,8 @@ def editable_by(user: User, school: School) -> list[str]:
 def matches_for(school: School, user: User) -> list[School]:
     """Schools that it may be, the likeliest first."""
     near = NearNames().of(school) if school.provisional else []
-    return [
-        each for each in dict.fromkeys(twins_of([school])[school.pk] + near) if user.covers(each)
-    ]
+    found = dict.fromkeys(twins_of([school])[school.pk] + near)
+    return [each for each in found if user.covers(each) and each.pk not in user.hidden.schools]
 
 
 def edit_school(school: School, values: Mapping[str, Any], *, by: User) -> None:
@@ -77,7 +76,7 @@ def edit_school(school: School, values: Mapping[str, Any], *, by: User) -> None:
             for surveys in batches_of(
                 Q(building__school=school) | Q(approved_score__revision__school=school)
             ):
-                publish_now(surveys, now)
+                refresh_list_rows(surveys, now)
             flag_duplicates(set(), {school.pk, *(twin.pk for twin in twins)}, now)
         sum_up_schools([school.pk], now)
 
@@ -108,7 +107,7 @@ def _check(school: School, changed: Mapping[str, Any]) -> None:
     )
     if changed.get("census_no") and others.filter(census_no=changed["census_no"]).exists():
         raise Conflict(Message("Two schools cannot share a census number."))
-    if changed.get("closed") and school.buildings.filter(STANDING, occupancy__in=OCCUPIED).exists():
+    if changed.get("closed") and school.buildings.filter(COUNTED, occupancy__in=OCCUPIED).exists():
         message = Message(
             "Some of its buildings are still in use. Record them as vacated or demolished, "
             "or merge it into the school that uses them."

@@ -1,16 +1,18 @@
 """As `records.row_of`, for an export: a column at a time, so a repeated value is converted once."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from typing import Any
 
 import orjson
+from django.db.models import TextField
+from django.db.models.functions import Cast
 
 from fragility.scoring.layout import Structure
-from screening.questions.columns import OTHER_TYPOLOGY, OVERRIDE_COLUMNS
+from screening.questions.as_row import Cell, cell_of, override_cells
+from screening.questions.columns import DOUBT_COLUMNS, OTHER_TYPOLOGY, OVERRIDE_COLUMNS
 from screening.questions.kinds import Shape
 from screening.questions.record import QUESTIONS
-from screening.sheets.json_rows import Cell, cell_of, override_cells
 from screening.surveys.answer_fields import FIELD_OF
 from screening.surveys.records import OF_THE_REGISTER, overrides_of
 from screening.values.storeys import WALLS
@@ -22,16 +24,21 @@ _BESIDE_THE_ANSWERS = ("overrides", "none_seen", "unread")
 _PLACE = ("school__name", "school__census_no", "school__district__name")
 
 
-def stored_at(revision: str) -> dict[str, str]:
+def stored_at(revision: str) -> dict[str, Any]:
     """What `sheet_columns` needs, and how to select each through the path to a revision."""
-    names = *FIELD_OF.values(), *_BESIDE_THE_ANSWERS, *_PLACE
-    return {name: f"{revision}__{name}" for name in names}
+    as_text = {*_BESIDE_THE_ANSWERS, *(n for n, q in QUESTIONS.items() if q.kind.shape in _LISTS)}
+    paths = {
+        name: f"{revision}__{name}" for name in (*FIELD_OF.values(), *_BESIDE_THE_ANSWERS, *_PLACE)
+    }
+    return {
+        name: Cast(path, TextField()) if name in as_text else path for name, path in paths.items()
+    }
 
 
 def sheet_columns(stored: Mapping[str, Sequence[Any]]) -> Columns:
-    """From columns as `raw_rows` gives their values. An empty cell is None."""
+    """From columns as `stored_at` selects them. An empty cell is None."""
     columns = {
-        name: list(map(_walls_cell, stored[field], stored["wall_mm"]))
+        name: list(map(cache(_walls_cell), stored[field], stored["wall_mm"]))
         if name in WALLS
         else _mapped(partial(_cell, name), stored[field])
         for name, field in FIELD_OF.items()
@@ -43,7 +50,9 @@ def sheet_columns(stored: Mapping[str, Sequence[Any]]) -> Columns:
     for name, field in zip(OF_THE_REGISTER, _PLACE, strict=True):
         pairs = zip(stored[field], columns[name], strict=True)
         columns[name] = [listed or typed for listed, typed in pairs]
-    columns.update({name: [None] * len(stored["overrides"]) for name in OVERRIDE_COLUMNS})
+    columns.update(
+        {name: [None] * len(stored["overrides"]) for name in (*OVERRIDE_COLUMNS, *DOUBT_COLUMNS)}
+    )
     for place, names in _filled(stored["none_seen"]):
         for name in names:
             columns[name][place] = columns[name][place] or "none"
@@ -57,8 +66,6 @@ def sheet_columns(stored: Mapping[str, Sequence[Any]]) -> Columns:
 
 
 def _mapped(convert: Callable[[Any], Any], values: Sequence[Any]) -> list[Any]:
-    if values.count(values[0]) == len(values):
-        return [convert(values[0])] * len(values)
     return list(map(cache(convert), values))
 
 
@@ -66,12 +73,10 @@ def _filled(stored: Sequence[str]) -> Iterator[tuple[int, Any]]:
     return ((place, each) for place, each in enumerate(_mapped(orjson.loads, stored)) if each)
 
 
-@lru_cache(maxsize=16_384, typed=True)
 def _cell(name: str, stored: Any) -> Cell | None:
     kind = QUESTIONS[name].kind
     return cell_of(name, kind.restored(orjson.loads(stored) if kind.shape in _LISTS else stored))
 
 
-@lru_cache(maxsize=8192)
 def _walls_cell(codes: str, wall_mm: str) -> str | None:
     return format_walls(stored_walls(codes), tuple(orjson.loads(wall_mm))) or None

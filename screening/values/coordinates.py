@@ -1,6 +1,7 @@
 """Latitude and longitude, in decimal degrees or in degrees, minutes and seconds."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fragility.messages import Message
@@ -14,10 +15,12 @@ _ANGLE = re.compile(
     rf"(?:(?: ?['’‘′´:] ?| )(?:(?P<seconds>{_PART}) ?(?:[\"”“″]|['’′]{{2}})?)?)?)?)?"
     r" ?(?P<after>[NSEW])?"
 )
-# Spares most cells the checks below.
-_AS_MAPS_SHOW_IT = re.compile(r"""(\d\d?)°([0-5]\d)'([0-5]\d(?:\.\d{1,9})?)"([NE])""")
+# Code pages disagree on the degree sign, and the minutes after it show what it was.
+_GARBLED_DEGREE_SIGN = re.compile(r"(?<=\d)[\xa1-\xff]{1,2}(?= ?[\d.]+ ?')")
 _PLAIN_MARKS = str.maketrans("−－,，．", "--...")
 _WITH_EXPONENT = re.compile(r"[+-]?\d\.\d+E[+-]\d\d?")
+_WKT = re.compile(r"(?i)(SRID=\d+;)?(MULTI)?(POINT|POLYGON) ?Z?M? ?\([-+\d.,() ]+\)")
+_WKT_CORNER = re.compile(r"[(,] ?([-+]?\d+(?:\.\d+)?) +([-+]?\d+(?:\.\d+)?)")
 
 
 class Angle(NamedTuple):
@@ -27,9 +30,7 @@ class Angle(NamedTuple):
 
 
 def read_angle(text: str) -> Angle:
-    if usual := _AS_MAPS_SHOW_IT.fullmatch(text):
-        degrees = int(usual[1]) + int(usual[2]) / 60 + float(usual[3]) / 3600
-        return Angle(round(degrees, 6), usual[4] == "N")
+    text = _GARBLED_DEGREE_SIGN.sub("°", text)
     match = _ANGLE.fullmatch(text) or _ANGLE.fullmatch(_plainly(text))
     if match:
         before, sign, whole, minutes, seconds, after = match.groups()
@@ -61,6 +62,18 @@ def read_angle(text: str) -> Angle:
 def _plainly(text: str) -> str:
     text = " ".join(text.translate(_PLAIN_MARKS).upper().split())
     return f"{float(text):.9f}" if _WITH_EXPONENT.fullmatch(text) else text
+
+
+def middle_of(corners: Sequence[Sequence[float]]) -> str:
+    """Of points that put longitude first, as a form writes a position."""
+    east, north = ((min(each) + max(each)) / 2 for each in zip(*corners, strict=True))
+    return f"{north:.7f} {east:.7f}"
+
+
+def without_wkt(text: str) -> str:
+    """A point or a footprint in well-known text becomes a position. Any other text stays."""
+    corners = _WKT_CORNER.findall(text) if _WKT.fullmatch(text) else ()
+    return middle_of([(float(x), float(y)) for x, y in corners]) if corners else text
 
 
 def read_position(

@@ -56,3 +56,7 @@ class RowRefused(ValueError):
 
 def quoted(text: str) -> str:
     return f'"{text}"' if len(text) <= 40 else f'"{text[:39]}…"'
+
+
+class Conflict(Explained):
+    """The request was made against something that has since changed."""

@@ -12,7 +12,8 @@ from screening.values.errors import Unreadable, quoted
 T = TypeVar("T")
 
 NOT_KNOWN = frozenset({"?", "unknown", "not known", "not available", "don't know", "not sure"})
-_BLANKS = frozenset({"", "nan", "null", "\\n"})
+# QGIS writes a list with nothing chosen as {}.
+_BLANKS = frozenset({"", "nan", "null", "\\n", "{}", '{""}', "[]"})
 _NO_VALUE = frozenset(
     {"na", "n/a", "n.a.", "n.a", "-", "--", "–", "—", "not applicable", *NOT_KNOWN, *_BLANKS}
 )
@@ -50,7 +51,6 @@ def is_blank(cell: str) -> bool:
     return _INVISIBLE.sub("", cell).strip().lower() in _BLANKS
 
 
-@lru_cache(maxsize=4096)  # as `id_key`
 def match_key(text: str) -> str:
     """Letters and digits alone, so that case, spacing and punctuation do not matter."""
     if text.isascii():

@@ -9,6 +9,9 @@ import { withCount } from "./visit/count.js";
 const LETTERS = "0123456789ABCDEFGHJKMNPQRTUVWXYZ";
 const LENGTH = 6;
 
+/** As `id_key` on the server: IDs that differ only in case or separators are one. */
+export const idKey = (id = "") => id.normalize("NFKC").toLowerCase().split(/[\s/\\_.\-–—]+/).filter(Boolean).join("/");
+
 /** @param {Draft} draft */
 export function offeredId({ surveyId, school }) {
   const random = parseInt(surveyId.slice(-8), 16);

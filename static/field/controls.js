@@ -20,9 +20,12 @@ export function svgAddress(source) {
   return addresses.get(source);
 }
 
+export const isPhone = () => matchMedia("(max-width: 40rem)").matches;
 export const card = (title, ...children) => h("section", { class: "card" }, title && h("h2", null, title), children);
 export const grid = (...children) => h("div", { class: "field-grid" }, children);
+export const pairs = (...children) => h("div", { class: "side-by-side pairs" }, children);
 export const button = (words, onclick, attributes) => h("button", { type: "button", onclick, ...attributes }, words);
+export const buttonBar = (...buttons) => h("div", { class: "step-buttons" }, h("div", { class: "page" }, buttons));
 export const field = (title, control, ...notes) =>
   h("div", { class: "field" }, h("label", { for: control.id }, title), control, notes);
 

@@ -8,6 +8,10 @@ export const DRAFT_FORMAT = 1;
 /** @type {import("./types").Side[]} */
 export const SIDES = ["front", "rear"];
 const DOUBLE_BRICK_FROM_MM = 170;
+/** With its walls, these need no tape. */
+export const SEEN_OF_A_PLAN = [
+  "structure", "storeys", "column_rows", "masonry", "plan_shape", "bays", "roof", "gable_height_m", "wall_top", "end_wall_count", "cross_wall_count", "middle_wall",
+];
 
 export const copyOf = (data) => JSON.parse(JSON.stringify(data));
 
@@ -21,9 +25,12 @@ export function uuid() {
 
 export const hex = (bytes) => [...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 
+const dayFormats = {};
+
 /** The day at the school, whatever time zone the tablet is set to. */
-function today() {
-  const format = new Intl.DateTimeFormat("en", {
+export function today() {
+  // Making a format is slow, and every assessment reads the survey's date.
+  const format = dayFormats[state.setup.time_zone] ??= new Intl.DateTimeFormat("en", {
     timeZone: state.setup.time_zone, year: "numeric", month: "2-digit", day: "2-digit",
   });
   const parts = Object.fromEntries(format.formatToParts().map(({ type, value }) => [type, value]));
@@ -45,6 +52,7 @@ export function blankDraft() {
     key: uuid(),
     surveyId: uuid(),
     owner: state.setup.person,
+    openedAt: Date.now(),
     changedAt: Date.now(),
     values: { surveyed_on: today(), structure: "rc_frame" },
   });
@@ -75,8 +83,15 @@ export function draftLike(earlier) {
   return prefilled(repeatedAnswers(values), walls, school);
 }
 
-export function draftFromSurvey(survey) {
-  const { school, census_no, district, front_walls, rear_walls, ...rest } = survey.row;
+/** Only what a screener can check by eye is filled in. The server adds the rest, marked as inherited. */
+export function draftOfPlan({ code, answers }) {
+  const { values, walls } = structureFromRow(answers);
+  const seen = Object.entries(values).filter(([name]) => SEEN_OF_A_PLAN.includes(name));
+  return { ...prefilled({ structure: "rc_frame", ...Object.fromEntries(seen), type_plan: code }, walls), byPlan: true };
+}
+
+/** @type {(row: import("./types").Survey["row"]) => Pick<import("./types").Draft, "values" | "overrides" | "walls">} */
+export function structureFromRow({ front_walls, rear_walls, ...rest }) {
   const values = {};
   const overrides = {};
   for (const [name, value] of Object.entries(rest)) {
@@ -84,14 +99,17 @@ export function draftFromSurvey(survey) {
     if (override) overrides[name.slice("override_".length)] = { applies: override[1] === "yes", reason: override[2] };
     else values[name] = String(value);
   }
+  return { values, overrides, walls: { front: wallsOf(front_walls, values.wall_mm), rear: wallsOf(rear_walls, values.wall_mm) } };
+}
+
+export function draftFromSurvey(survey) {
+  const { school, census_no, district, ...rest } = survey.row;
   return {
     ...blankDraft(),
     surveyId: survey.id,
     basedOn: [survey.revision_id],
     school: { id: survey.school_id, name: school, censusNo: census_no ?? "", district: survey.district_code },
-    values,
-    overrides,
-    walls: { front: wallsOf(front_walls, values.wall_mm), rear: wallsOf(rear_walls, values.wall_mm) },
+    ...structureFromRow(rest),
     photos: survey.photos.map((photo) => ({ ...photo, onDevice: false })),
     sketch: copyOf(survey.sketch),
     opened: survey,
@@ -129,7 +147,9 @@ export function measuredThicker(draft) {
   });
 }
 
-/** What PUT /api/v1/surveys/{id}/ takes. */
+export const addressOf = (draft) => `/api/v1/${draft.isSecond ? "second-screenings" : "surveys"}/${draft.surveyId}/`;
+
+/** What a PUT to its address takes. */
 export function submission(draft) {
   const row = { ...draft.values };
   if (row.column_rows) delete row.typology;
@@ -149,6 +169,7 @@ export function submission(draft) {
     revision_id: draft.revisionId,
     author_id: draft.authorId,
     based_on: draft.basedOn,
+    seconds_taken: draft.secondsTaken,
     photos: draft.photos.map(({ sha256, kind, defect, caption }) => ({ sha256, kind, defect, caption: caption?.trim() || undefined })),
     sketch: draft.sketch,
   };

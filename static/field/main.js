@@ -5,6 +5,7 @@ import { h, show } from "../js/dom.js";
 import { button, card, refresh, whenRedrawing } from "./controls.js";
 import { closeDialog } from "./dialogs.js";
 import { uuid } from "./draft.js";
+import { followServer } from "./following.js";
 import { locateIfAllowed } from "./map/whereabouts.js";
 import { whenMoved } from "./navigation.js";
 import { draw, keepCurrent, view } from "./screens.js";
@@ -96,6 +97,7 @@ async function start() {
   drawStatus();
   prepareForOffline();
   catchUp();
+  followServer();
 }
 
 if (document.getElementById("too-old")?.hidden !== false) start();

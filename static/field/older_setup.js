@@ -4,7 +4,7 @@
 
 /** @import { Setup } from "./types" */
 
-const SETUP_FORMAT = 3;
+const SETUP_FORMAT = 6;
 
 /**
  * Null if it cannot be used. The next sync then fetches a new one, and unsent work waits.
@@ -14,7 +14,11 @@ const SETUP_FORMAT = 3;
 export async function usableSetup(stored) {
   if (!stored || stored.format >= SETUP_FORMAT) return stored ?? null;
   const rules = await fetch("/field/rules.json").then((reply) => reply.json()).catch(() => null);
-  if (!rules?.questions) return null;
-  const districts = stored.districts.map((district) => ({ ...district, table_applies: district.table_applies ?? !district.p154_region }));
+  if (!(rules?.format >= SETUP_FORMAT)) return null;
+  const districts = stored.districts.map((district) => ({
+    ...district,
+    table_applies: district.table_applies ?? !district.p154_region,
+    is_strong: district.is_strong ?? (Boolean(district.p154_region) || district.table_applies === false),
+  }));
   return { ...stored, ...rules, districts };
 }

@@ -2,7 +2,7 @@
 // A few drawn buildings to practise on. Nothing here is stored or sent.
 
 import { h } from "../js/dom.js";
-import { button, card, chips, optionsOf, redraw } from "./controls.js";
+import { button, buttonBar, card, chips, optionsOf, redraw } from "./controls.js";
 import { SIDES } from "./draft.js";
 import { leave } from "./navigation.js";
 import { seenInWalls } from "./scoring/irregularities.js";
@@ -24,6 +24,8 @@ const BUILDINGS = [
 /** @param {number} at */
 const attemptAt = (at) => ({ at, opening: "", ticked: /** @type {Set<string>} */ (new Set()), checked: false });
 let attempt = attemptAt(0);
+/** @type {string[][]} The mistakes in each building, when it was first checked. */
+let marks = [];
 
 /** @type {(change: () => unknown) => void} */
 function act(change) {
@@ -48,17 +50,37 @@ function mistakes(building) {
 /** @type {(building: Building) => Content} */
 function feedback(building) {
   const wrong = mistakes(building);
-  const last = attempt.at === BUILDINGS.length - 1;
-  const next = () => act(() => (attempt = attemptAt(last ? 0 : attempt.at + 1)));
-  return [
-    h("div", { class: wrong.length ? "notice warning" : "notice", id: "feedback", role: "status" },
-      wrong.length ? wrong.map((words) => h("p", null, words)) : t("All correct.")),
-    button(last ? t("Start again") : t("Next"), next, { class: "primary", id: "next" }),
-  ];
+  return h("div", { class: wrong.length ? "notice warning" : "notice", id: "feedback", role: "status" },
+    wrong.length ? wrong.map((words) => h("p", null, words)) : t("All correct."));
 }
+
+/** @param {number} at */
+function moveTo(at) {
+  marks = marks.slice(0, at);
+  act(() => (attempt = attemptAt(at)));
+  scrollTo(0, 0);
+}
+
+/** @param {Building} building */
+function check(building) {
+  marks[attempt.at] = mistakes(building);
+  act(() => (attempt.checked = true));
+  document.getElementById("feedback")?.scrollIntoView({ block: "nearest" });
+}
+
+/** @type {(words: string, onTap: () => void, id: string) => Content} */
+const buttons = (words, onTap, id) => buttonBar(button(t("Close"), () => leave(), { id: "home" }), button(words, onTap, { class: "primary onward", id }));
+
+const result = () => [
+  h("h1", null, t("Practice")),
+  card(t("Right the first time: %(right)s of %(all)s", { right: marks.filter((wrong) => !wrong.length).length, all: marks.length }),
+    h("ol", { id: "marks" }, marks.map((wrong) => h("li", null, wrong.join(" ") || t("All correct."))))),
+  buttons(t("Start again"), () => moveTo(0), "again"),
+];
 
 export function practice() {
   const building = BUILDINGS[attempt.at];
+  if (!building) return result();
   const [side, level] = building.asked;
   const drawing = (/** @type {Side} */ each) => h("figure", null,
     building[each].map((opening) => picture(opening === "OPEN" ? opening : `${opening}-SW`, "storey")).reverse(), h("figcaption", null, sideName(each)));
@@ -70,7 +92,7 @@ export function practice() {
       h("div", { class: "guide" }, SIDES.map(drawing)),
       chips("wall", `${t("Which wall is this?")} ${sideName(side)}: ${floorName(level)}`, optionsOf("opening"), (/** @type {string} */ code) => code === attempt.opening, choose),
       chips("flaw", t("Which of these does the building have, if any?"), optionsOf("irregularity"), (/** @type {string} */ kind) => attempt.ticked.has(kind), toggle, "checkbox"),
-      attempt.checked ? feedback(building) : button(t("Check my answers"), () => act(() => (attempt.checked = true)), { class: "primary", id: "check" })),
-    button(t("Close"), () => leave(), { id: "home" }),
+      attempt.checked && feedback(building)),
+    attempt.checked ? buttons(t("Next"), () => moveTo(attempt.at + 1), "next") : buttons(t("Check my answers"), () => check(building), "check"),
   ];
 }

@@ -3,10 +3,12 @@
 
 import { placeOf, positionDoubt } from "./district_check.js";
 import { SIDES, isFrame, listed, measuredThicker, wallsOn } from "./draft.js";
+import { gableIsUnknown } from "./masonry/survey.js";
 import { siteAnswersOnOffer } from "./questions/copying.js";
 import { stepOf } from "./questions/placing.js";
 import { NONE_SEEN, readAnswers } from "./questions/reading.js";
 import { setup } from "./state.js";
+import { countDoubt } from "./visit/count.js";
 import { label, t } from "./words.js";
 
 /** @import { Draft, Question } from "./types" */
@@ -42,10 +44,16 @@ const unreadable = (draft) => [...readAnswers(draft).problems]
 /** @type {(draft: Draft) => boolean} An earlier form let both be ticked, and the server refuses that. */
 const isBothOldAndNew = ({ values }) => ["pre_code", "post_benchmark"].every((code) => values.p154_modifiers?.includes(code));
 
+/** @type {(draft: Draft) => Lack[]} */
+const photosOfUntickedDefects = ({ photos, values }) => [...new Set(photos.map(({ defect }) => defect))]
+  .filter((defect) => defect && !listed(values.defects).includes(defect))
+  .map((defect) => ["hazards", t("%(defect)s: tick it again, or remove its photo.", { defect: label("defects", defect) })]);
+
 /** @type {(draft: Draft) => Lack[]} All that stands between a draft and sending it. */
 export function missing(draft) {
   const { school, values } = draft;
   const hasWalls = SIDES.some((side) => wallsOn(draft, side).some(Boolean));
+  const [doubtedCount, { most_photos: most }] = [countDoubt(draft), setup()];
   const doubt = draft.vouchedPlace !== placeOf(draft) && positionDoubt(draft);
   return present([
     !(school?.name.trim() && school.district) && ["place", t("The school and its district")],
@@ -53,26 +61,31 @@ export function missing(draft) {
     !values.building_id?.trim() && ["place", label("column", "building_id")],
     !values.latitude?.trim() !== !values.longitude?.trim() && ["place", t("A position needs both latitude and longitude.")],
     doubt && ["place", doubt],
+    doubtedCount && ["place", doubtedCount],
     ...unreadable(draft),
+    draft.photos.length > most && ["frame", t("A survey holds at most %(most)s photos.", { most })],
     isBothOldAndNew(draft) && ["frame", t("A building cannot be both pre-code and post-benchmark.")],
     ...missingForScore(draft),
+    // Whoever corrects a stored survey may not be at the building.
+    !draft.short && (!draft.opened || draft.enteredLater) && draft.values.storeys === "1" && gableIsUnknown(readAnswers(draft).answers) && ["walls", t("Whether it has a gable wall")],
     measuredThicker(draft) && ["walls", t("Double-brick walls, to match the measured thickness")],
-    hasWalls && !draft.wallsChecked && ["walls", t("Confirm that you have checked the walls")],
+    !draft.wallsChecked && (draft.byPlan ? ["frame", t("Confirm what you saw of its type plan")] : hasWalls && ["walls", t("Confirm that you have checked the walls")]),
     values.inside_seen === "no" && !values.not_entered && draft.opened?.row.inside_seen !== "no" && ["hazards", label("column", "not_entered")],
     !draft.short && siteAnswersOnOffer(draft).length > 0 && ["hazards", t("What is known of this school's site")],
     !draft.short && !draft.hazardsSkipped && unansweredHazards(draft).length > 0 && ["hazards", t("Hazards, or that you saw none")],
+    ...photosOfUntickedDefects(draft),
     Object.values(draft.overrides).some(({ reason }) => !reason.trim()) && ["score", t("A reason for each override")],
   ]);
 }
 
 /** @type {(draft: Draft) => Lack[]} */
-export const advised = ({ photos, values, short }) => present(short ? [] : [
+export const advised = ({ photos, values, short, byPlan }) => present(short ? [] : [
   values.danger_now === "yes" && !values.comments?.trim() && ["score", t("A comment on what is dangerous")],
   listed(values.defects).some((/** @type {string} */ code) => code !== NONE_SEEN && !photos.some(({ defect }) => defect === code))
     && ["hazards", t("A photo of each defect")],
   photos.filter(({ kind }) => kind !== "detail").length < 4 && ["frame", t("A photo of each corner")],
   !values.latitude && ["place", t("Position")],
-  values.structure === "masonry" && Object.keys(setup().masonry.unknown).some((name) => !values[name]) && ["walls", t("Every question about its masonry")],
+  values.structure === "masonry" && !byPlan && Object.keys(setup().masonry.unknown).some((name) => !values[name]) && ["walls", t("Every question about its masonry")],
   !values.pupils && ["place", label("column", "pupils")],
   !values.condition && ["hazards", label("column", "condition")],
 ]);

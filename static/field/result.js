@@ -2,41 +2,44 @@
 // Showing an assessment, and the scores that are its evidence.
 
 import { badge, h } from "../js/dom.js";
-import { card } from "./controls.js";
+import { chanceInWords, leadingReason, nextStep } from "./assessment/in_words.js";
+import { card, folded } from "./controls.js";
+import { setup } from "./state.js";
 import { label, t, tenths } from "./words.js";
 
-/** @import { Answer, Assessed, Assessment, Content, P154Result } from "./types" */
+/** @import { Action, Assessed, Assessment, Content, P154Result } from "./types" */
 
-/** @param {Answer} answer */
-export const answerBadge = (answer) => badge(answer, label("assessment", answer));
+/** @type {(action: Action) => string} The name of its colours and icon. */
+export const styleOf = (action) => setup().assessment.styles[action];
+
+/** @param {Assessment} assessment */
+const actionBadge = ({ action, reasons }) =>
+  badge(styleOf(action), ["engineer_safe", "plan_safe"].includes(reasons[0]?.code) ? label("sentence", "signed_safe") : label("action", action));
 
 /** @param {string[]} codes */
 const notChecked = (codes) => codes.length > 0
   && t("Not checked: %(questions)s.", { questions: codes.map((code) => label("unchecked", code)).join(", ") });
 
-/**
- * To one significant figure, from the three that the server keeps. A tie goes up.
- * @param {number} probability
- */
-export function chanceInWords(probability) {
-  const percent = Number((100.000001 * Number(probability.toPrecision(3))).toPrecision(1));
-  return percent < 0.001 ? "< 0.001%" : `${percent}%`;
-}
+/** @param {Assessment} assessment */
+const whatIsWrong = ({ reasons }) => leadingReason(reasons)?.text;
 
-/** @type {(assessment: Assessment) => Content} For a list: the badge and the main reason. */
-export const briefAssessment = ({ answer, reasons, unchecked }) =>
-  h("div", { class: "brief" }, answerBadge(answer), h("small", null, reasons[0]?.text ?? notChecked(unchecked)));
+/** @type {(assessment: Assessment) => Content} For a list: the badge, what is wrong and what to do. */
+export const briefAssessment = (assessment) => h("div", { class: "brief" }, actionBadge(assessment),
+  h("p", null, whatIsWrong(assessment) ?? (notChecked(assessment.unchecked) || label("sentence", "nothing_found"))),
+  h("small", null, nextStep(assessment)));
 
 /** @type {(assessment: Assessment, ...more: Content[]) => HTMLElement} */
-export function assessmentCard({ answer, reasons, unchecked, chance }, ...more) {
-  const [main = label("sentence", "nothing_found"), ...others] = reasons.map(({ text }) => text);
-  return h("section", { class: `card verdict-card ${answer}`, "aria-label": t("Assessment") },
+export function assessmentCard(assessment, ...more) {
+  const { action, reasons, repairs, unchecked, chance } = assessment;
+  // An engineer's "safe" replaces the reasons, and leaves the repairs.
+  const [main, ...others] = new Set([whatIsWrong(assessment) ?? label("sentence", "nothing_found"), ...[...reasons, ...repairs].map(({ text }) => text)]);
+  return h("section", { class: `card verdict-card ${styleOf(action)}`, "aria-label": t("Assessment") },
     h("div", null,
-      h("p", { class: "badges" }, answerBadge(answer)),
+      h("p", { class: "badges" }, actionBadge(assessment)),
       h("p", { class: "lead" }, main),
+      h("p", { class: "next-step" }, h("b", null, `${t("Next step")}: `), nextStep(assessment)),
       others.length > 0 && h("ul", null, others.map((text) => h("li", null, text))),
       unchecked.length > 0 && h("p", { class: "caution" }, notChecked(unchecked)),
-      h("p", null, h("b", null, `${t("Next step")}: `), label("next_step", answer)),
       more),
     chance && h("p", { class: "big-score" },
       h("b", { id: "chance" }, chanceInWords(chance.probability)),
@@ -44,6 +47,9 @@ export function assessmentCard({ answer, reasons, unchecked, chance }, ...more) 
       h("small", null, label("chance_from", chance.source)),
       chance.provisional && h("small", null, t("The calculation is provisional"))));
 }
+
+/** @param {Content[]} cards */
+export const engineersDetail = (...cards) => folded("evidence", t("Detail for engineers"), cards);
 
 /** @type {(words: string, value: number | null, totalId?: string) => HTMLElement} */
 const line = (words, value, totalId) =>

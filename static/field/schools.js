@@ -6,7 +6,7 @@ import { button, field, input } from "./controls.js";
 import { kmTo, locateButton } from "./map/whereabouts.js";
 import { matcherFor, wordsOf } from "./name_matching.js";
 import { questionNamed, readAnswer } from "./questions/reading.js";
-import { myDrafts, setup, state } from "./state.js";
+import { currentSurveys, myDrafts, setup, state } from "./state.js";
 import { districtName, t } from "./words.js";
 
 /** @import { Draft, Position, School } from "./types" */
@@ -63,7 +63,7 @@ export function mySchools() {
     if (school) school.position ??= position;
   };
   for (const draft of myDrafts().filter((each) => each.state === "queued")) place(draft.school?.id, positionOf(draft));
-  for (const { school_id: id, latitude, longitude } of state.surveys.values()) place(id, latitude === null || longitude === null ? null : [latitude, longitude]);
+  for (const { school_id: id, latitude, longitude } of currentSurveys()) place(id, latitude === null || longitude === null ? null : [latitude, longitude]);
   return mine;
 }
 

@@ -4,19 +4,24 @@
 import { h, show } from "../js/dom.js";
 import { card, refresh } from "./controls.js";
 import { draftFromSurvey } from "./draft.js";
+import { inspectionForm } from "./earthquake/form.js";
+import { inspectionVisit } from "./earthquake/screens.js";
 import { form } from "./form.js";
 import { closeMap, mapScreen } from "./map/screen.js";
 import { go, leave, swap } from "./navigation.js";
 import { outbox } from "./outbox.js";
 import { practice } from "./practice.js";
+import { draftOfAssignment, notBegun } from "./second_screenings.js";
+import { lookUpSurvey } from "./sent_surveys.js";
 import { isMine, myDrafts, state } from "./state.js";
 import { installAdvice, signInLink, storageAdvice } from "./status.js";
+import { MEASURE } from "./steps/measuring.js";
 import { sentSummary, waitingSummary } from "./summary.js";
-import { lookUp } from "./sync.js";
+import { versionsScreen } from "./versions.js";
 import { chooseSchool, keepRosterCurrent, principalsSummary, visitScreen, visitedSchool } from "./visit/screens.js";
 import { language, t } from "./words.js";
 
-/** @import { Content, Draft } from "./types" */
+/** @import { Content, Draft, Survey } from "./types" */
 
 const WEAK_SIGNAL_MS = 3000;
 export const view = /** @type {HTMLElement} */ (document.getElementById("view"));
@@ -29,10 +34,10 @@ let shownFor;
 
 const loading = () => h("p", { class: "empty" }, "…");
 
-/** @type {(draft: Draft, move?: typeof go) => void} */
-function open(draft, move = go) {
+/** @type {(draft: Draft, move?: typeof go, step?: string) => void} With no step named, it opens where it was left. */
+function open(draft, move = go, step = undefined) {
   untouched = draft;
-  move(`#edit/${draft.key}`);
+  move(step ? `#edit/${draft.key}/${step}` : `#edit/${draft.key}`);
 }
 
 /** @param {string} key */
@@ -41,17 +46,21 @@ function draftAt(key) {
   return draft && isMine(draft) ? draft : null;
 }
 
-/** @param {string} id */
-async function openSurvey(id) {
+/** @param {Survey} survey */
+const sentScreen = (survey) => sentSummary(survey, (step) => open(draftFromSurvey(state.surveys.get(survey.id) ?? survey), swap, step));
+
+/** @type {(id: string, step?: string) => Promise<void>} */
+async function openSurvey(id, step) {
   const asked = location.hash;
   const draft = myDrafts().find((each) => each.surveyId === id);
   // A weak signal must not keep the screener from the copy that is already here.
   const patience = new Promise((resolve) => state.surveys.has(id) && setTimeout(resolve, WEAK_SIGNAL_MS));
-  await (draft ?? Promise.race([lookUp({ school: null, survey: encodeURIComponent(id) }), patience]));
+  await (draft ?? Promise.race([lookUpSurvey(id), patience]));
   if (location.hash !== asked || !state.setup || state.retired) return;
   const survey = state.surveys.get(id);
-  if (draft) open(draft, swap);
-  else if (survey) show(view, sentSummary(survey, () => open(draftFromSurvey(state.surveys.get(id) ?? survey), swap)));
+  if (draft) open(draft, swap, step);
+  else if (step === MEASURE && survey?.to_measure) open(draftFromSurvey(survey), swap, step);
+  else if (survey) show(view, sentScreen(survey));
   else show(view, card(null, h("p", null, t("That survey is not on this device, and could not be fetched.")), h("a", { class: "button", href: "#" }, t("Your surveys"))));
 }
 
@@ -67,10 +76,11 @@ function signedOutScreen() {
 
 /** @type {(draft: Draft, step?: string) => Content} */
 function draftScreen(draft, step) {
+  if (draft.inspection) return inspectionForm(draft);
   if (draft.state !== "queued" || draft.revisionId === unlocked) return form(draft, step);
   return waitingSummary(draft, () => {
     unlocked = draft.revisionId;
-    swap(`#edit/${draft.key}/place`);
+    swap(`#edit/${draft.key}/${draft.step === MEASURE ? MEASURE : "place"}`);
   });
 }
 
@@ -84,10 +94,16 @@ function screen() {
   if (!route) return [installAdvice(), outbox(open), storageAdvice()];
   if (route === "practice") return practice();
   if (route === "schools") return chooseSchool();
+  if (route === "inspect" && state.inspecting) return inspectionVisit(id, open);
+  const contested = route === "versions" && state.surveys.get(id);
+  if (contested && contested.versions?.length) return versionsScreen(contested);
   const school = visitedSchool(id);
   if (route === "map") return mapScreen(school);
   if (school) return route === "summary" ? principalsSummary(school) : visitScreen(school, open);
-  if (route === "open") openSurvey(id);
+  const assignment = route === "again" && notBegun().find((each) => each.id === id);
+  // The form is drawn once this screen has been.
+  if (assignment) queueMicrotask(() => open(draftOfAssignment(assignment), swap));
+  else if (route === "open") openSurvey(id, step);
   else leave();
   return loading();
 }
@@ -106,7 +122,9 @@ export function draw() {
 /** After news from the server or the store. A form that is being filled in is left alone. */
 export function keepCurrent() {
   const [route, key] = location.hash.slice(1).split("/");
+  const [isBeingRead, survey] = [document.getElementById("change"), state.surveys.get(key)];
   if (shownFor !== state.setup?.person.id || (route === "edit" && !draftAt(key))) draw();
-  else if (!route) refresh(view, screen());
+  else if (!route || route === "summary" || (route === "inspect" && key) || (route === "edit" && isBeingRead)) refresh(view, screen());
+  else if (route === "open" && isBeingRead && survey) refresh(view, sentScreen(survey));
   else if (route === "school") keepRosterCurrent();
 }

@@ -1,23 +1,42 @@
-// Sending one survey. It leaves the device only when the server holds it and every photo.
+// Sending one survey or inspection. It leaves the device only when the server holds it and every photo.
 
 import { isDangerous } from "./assessment/inspection.js";
-import { copyOf, submission } from "./draft.js";
+import { addressOf, copyOf, submission } from "./draft.js";
+import { inspectionRequest } from "./earthquake/inspection.js";
+import { noteInspected } from "./earthquake/schools.js";
 import { store } from "./editing.js";
 import { readAnswers } from "./questions/reading.js";
+import { bringsWorseNews, holdBack } from "./returns.js";
+import { noteSentAgain } from "./second_screenings.js";
+import { keep, refreshSurvey } from "./sent_surveys.js";
 import { Refused, Unreachable, ask } from "./server.js";
-import { announce, myDrafts, state } from "./state.js";
+import { announce, myUnsent, state } from "./state.js";
 import { photoBytes, removeDraft, saveSynced } from "./store.js";
 import { t } from "./words.js";
 
 const reported = new Set();
 
-/** On a slow line photos take hours, so the answers about a dangerous building overtake them. */
+/** Where it goes, under which ID, and what is sent. */
+const requestFor = (draft) => (draft.inspection
+  ? inspectionRequest(draft) : { url: addressOf(draft), id: draft.surveyId, body: copyOf(submission(draft)) });
+
+/** A reviewer may have returned the survey since this change to it was begun. */
+async function mayBeSent(draft) {
+  if (draft.basedOn.length && !draft.isSecond && !draft.inspection) await refreshSurvey(draft.surveyId).catch((error) => error instanceof Refused || Promise.reject(error));
+  return !draft.commentUnread || bringsWorseNews(draft);
+}
+
+/** On a slow line photos take hours, so tags and the answers about a dangerous building overtake them. */
 async function reportDangers(except) {
-  for (const draft of myDrafts()) {
-    if (draft === except || draft.state !== "queued" || reported.has(draft.revisionId) || !isDangerous(readAnswers(draft).answers)) continue;
-    const body = copyOf(submission(draft));
-    // Whatever goes wrong is shown when its own turn comes.
-    await ask(`/api/v1/surveys/${draft.surveyId}/`, { method: "PUT", body, as: draft.owner.id }).then(() => reported.add(body.revision_id), () => {});
+  for (const draft of myUnsent()) {
+    if (draft === except || draft.state !== "queued" || reported.has(draft.revisionId) || !(draft.inspection || isDangerous(readAnswers(draft).answers))) continue;
+    const [{ url, body }, { revisionId }] = [requestFor(draft), draft];
+    try {
+      if (await mayBeSent(draft)) await ask(url, { method: "PUT", body, as: draft.owner.id });
+      reported.add(revisionId);
+    } catch {
+      // Whatever went wrong is shown when its own turn comes.
+    }
   }
 }
 
@@ -47,20 +66,25 @@ async function sendPhotos(draft, photos, url, stillQueued) {
 }
 
 export async function sendSurvey(draft) {
-  const url = `/api/v1/surveys/${draft.surveyId}/`;
-  const body = copyOf(submission(draft));
+  const [{ url, id, body }, { revisionId }] = [requestFor(draft), draft];
   // The screener may edit it while it is on its way.
-  const stillQueued = () => draft.revisionId === body.revision_id && state.drafts.has(draft.key);
+  const stillQueued = () => draft.revisionId === revisionId && state.drafts.has(draft.key);
   const owed = (receipt) => draft.photos.filter((photo) => photo.onDevice && receipt.missing_photos.includes(photo.sha256));
   async function put() {
     const receipt = await ask(url, { method: "PUT", body, as: draft.owner.id });
-    if (receipt.id !== draft.surveyId || !receipt.missing_photos) throw new Unreachable(t("The answer was not from QuakeScreen."));
+    const isOurs = draft.isSecond ? receipt.building : receipt.id === id;
+    if (!isOurs || !receipt.missing_photos) throw new Unreachable(t("The answer was not from QuakeScreen."));
     return receipt;
   }
 
   try {
     state.sending = { key: draft.key };
     announce();
+    // Its answers may have gone ahead of its photos, which must then follow.
+    if (!await mayBeSent(draft) && state.surveys.get(draft.surveyId)?.revision_id !== revisionId) {
+      if (stillQueued()) await holdBack(draft);
+      return;
+    }
     let receipt = await put();
     if (owed(receipt).length) {
       await sendPhotos(draft, owed(receipt), url, stillQueued);
@@ -73,10 +97,12 @@ export async function sendSurvey(draft) {
       throw new Refused(0, { detail: t("The answers arrived, but a photo was refused: %(why)s", { why: problem }) });
     }
     if (state.setup?.person.id === draft.owner.id) {
-      state.surveys.set(receipt.id, { ...receipt, seenAt: Date.now(), mine: true, sentAt: draft.changedAt });
+      if (draft.inspection) noteInspected(draft, receipt);
+      else if (draft.isSecond) noteSentAgain(draft, receipt);
+      else keep(receipt, { mine: true, sentAt: draft.changedAt });
       saveSynced("surveys");
     }
-    await removeDraft(draft);
+    await (draft.commentUnread ? holdBack(draft) : removeDraft(draft));
   } catch (error) {
     if (stillQueued() && (error instanceof Refused || error instanceof Unreachable)) {
       Object.assign(draft, { problem: error.message, state: error instanceof Refused ? "refused" : "queued" });

@@ -14,7 +14,7 @@ export class SignedOut extends Error {}
 /** The server has read the request, and will not take it as it is. */
 export class Refused extends Error {
   constructor(status, body) {
-    super(body?.detail ?? `HTTP ${status}`);
+    super(body?.detail ?? t("The server refused it, with error %(status)s. Tell your IT unit.", { status }));
     Object.assign(this, { status, code: body?.code });
   }
 }
@@ -42,8 +42,8 @@ export async function ask(url, { method = "GET", body, as = state.setup?.person.
       redirect: "manual",
       signal: limit.signal,
     });
-  } catch (error) {
-    throw new Unreachable(limit.signal.aborted ? t("The network was too slow. It will be tried again.") : error.message);
+  } catch {
+    throw new Unreachable(limit.signal.aborted ? t("The network was too slow. It will be tried again.") : t("The connection broke. It will be tried again."));
   } finally {
     clearTimeout(timer);
   }
@@ -54,5 +54,21 @@ export async function ask(url, { method = "GET", body, as = state.setup?.person.
   clearTimeout(timer);
   if (reply.ok && answer) return Object.assign(answer, { etag: reply.headers.get("ETag") });
   const final = reply.status >= 400 && reply.status < 500 && ![408, 429].includes(reply.status);
-  throw final ? new Refused(reply.status, answer) : new Unreachable(answer?.detail ?? `HTTP ${reply.status}`);
+  throw final ? new Refused(reply.status, answer) : new Unreachable(answer?.detail ?? t("The server could not be reached. It will be tried again."));
+}
+
+/** A whole list of the API, and the server's stamp when its first page was read. */
+export async function everyPage(first) {
+  const as = state.setup?.person.id;
+  const results = [];
+  let asOf;
+  for (let url = first; url;) {
+    const page = await ask(url, { as });
+    if (!page.results) throw new Unreachable();
+    asOf ??= page.as_of;
+    results.push(...page.results);
+    url = page.next && page.next.slice(page.next.indexOf("/api/"));
+  }
+  if (as !== state.setup?.person.id) throw new SignedOut();
+  return { results, asOf };
 }

@@ -1,7 +1,7 @@
 // @ts-check
 // What the app knows. This tab is the only writer, and the device's store is a copy of it.
 
-/** @import { Draft, Position, Setup, Survey } from "./types" */
+/** @import { Assignment, Draft, Inspecting, Position, Setup, Survey } from "./types" */
 
 /** Set in localStorage by a sign-out with no network, until the server has heard of it. */
 export const SIGN_OUT_OWED = "quakescreen-sign-out-owed";
@@ -13,6 +13,10 @@ export const state = {
   schools: [],
   /** @type {Map<string, Survey>} Surveys as the server has them, by ID. */
   surveys: new Map(),
+  /** @type {Inspecting | null} Null while no earthquake asks for inspections. */
+  inspecting: null,
+  /** @type {Assignment[]} With the last few that were sent. */
+  toScreenAgain: [],
   /** @type {Map<string, Draft>} Unsent work of everyone who uses this device, by key. */
   drafts: new Map(),
   /** @type {"unknown" | "online" | "offline" | "signed-out" | "forbidden"} */
@@ -41,7 +45,12 @@ export const announce = () => listeners.forEach((listener) => listener());
 
 /** @param {Draft} draft */
 export const isMine = (draft) => draft.owner.id === state.setup?.person.id;
-export const myDrafts = () => [...state.drafts.values()].filter(isMine);
+export const myUnsent = () => [...state.drafts.values()].filter(isMine);
+/** Of surveys alone. */
+export const myDrafts = () => myUnsent().filter(({ inspection }) => !inspection);
+
+/** Of buildings that still count. */
+export const currentSurveys = () => [...state.surveys.values()].filter(({ status, occupancy }) => status !== "withdrawn" && occupancy !== "demolished");
 
 /** @param {Draft} draft */
 export const districtOf = (draft) => setup().districts.find(({ code }) => code === draft.school?.district);

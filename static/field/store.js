@@ -7,6 +7,9 @@ import { announce, state } from "./state.js";
 
 const JOURNAL = "quakescreen-draft:";
 const RETRY_MS = 3000;
+const SYNCED_LISTS = ["schools", "surveys", "toScreenAgain", "inspecting"];
+/** The cache from which the service worker shows an inspector the photos of a screening. */
+export const EARLIER_PHOTOS = "earlier-photos";
 /** Writes that the store has not yet confirmed. A null value is a deletion. */
 const pending = { photos: new Map(), synced: new Map(), drafts: new Map() };
 let retry;
@@ -85,12 +88,13 @@ export async function photoBytes(draft, sha256) {
   return pending.photos.has(key) ? pending.photos.get(key).value : read(({ photos }) => photos.get(key));
 }
 
-/** "setup", "schools" or "surveys": copies of what the server has, which signing out clears. */
+/** "setup" or one of the lists: copies of what the server has, which signing out clears. */
 export const saveSynced = (name) => queue("synced", name, state[name]);
 
 export function forgetSynced() {
-  Object.assign(state, { setup: null, schools: [], surveys: new Map() });
-  return Promise.all(["setup", "schools", "surveys"].map((name) => queue("synced", name, null)));
+  Object.assign(state, { setup: null, schools: [], surveys: new Map(), toScreenAgain: [], inspecting: null });
+  globalThis.caches?.delete(EARLIER_PHOTOS).catch(() => {});
+  return Promise.all(["setup", ...SYNCED_LISTS].map((name) => queue("synced", name, null)));
 }
 
 function adopt(stored) {
@@ -105,7 +109,7 @@ async function load() {
   (await read(({ drafts }) => drafts.getAll())).forEach(adopt);
   if (!state.setup && !pending.synced.size) {
     state.setup = await usableSetup(await read(({ synced }) => synced.get("setup")));
-    for (const name of ["schools", "surveys"]) {
+    for (const name of SYNCED_LISTS) {
       state[name] = (await read(({ synced }) => synced.get(name))) ?? state[name];
     }
   }
@@ -128,7 +132,7 @@ export async function openStore() {
   // The browser may have emptied the store as it closed it, so write again all that is in memory.
   whenLost(() => {
     for (const draft of state.drafts.values()) pending.drafts.set(draft.key, { value: draft });
-    for (const name of ["setup", "schools", "surveys"]) pending.synced.set(name, { value: state[name] });
+    for (const name of ["setup", ...SYNCED_LISTS]) pending.synced.set(name, { value: state[name] });
     flush();
   });
 }

@@ -1,8 +1,11 @@
 // Keeping in step with the server whenever there is a network.
 
+import { refreshInspecting } from "./earthquake/schools.js";
+import { refreshAssignments } from "./second_screenings.js";
 import { sendSurvey } from "./sending.js";
+import { refreshMine } from "./sent_surveys.js";
 import { Refused, SignedOut, Unreachable, ask, csrfToken } from "./server.js";
-import { SIGN_OUT_OWED, announce, myDrafts, state } from "./state.js";
+import { SIGN_OUT_OWED, announce, myUnsent, state } from "./state.js";
 import { forgetSynced, saveSynced } from "./store.js";
 
 const SOONEST_MS = 5000;
@@ -16,7 +19,7 @@ let timer;
 let schoolsEtag = null;
 let schoolsDueAt = 0;
 
-const waiting = () => myDrafts().filter((draft) => draft.state === "queued");
+const waiting = () => myUnsent().filter((draft) => draft.state === "queued");
 
 async function paySignOut() {
   if (!localStorage.getItem(SIGN_OUT_OWED)) return;
@@ -48,38 +51,6 @@ async function refreshSchools() {
   await saveSynced("schools");
 }
 
-async function fetchAll(query) {
-  const as = state.setup?.person.id;
-  const found = [];
-  for (let url = `/api/v1/surveys/?${query}`; url;) {
-    const page = await ask(url, { as });
-    found.push(...page.results);
-    url = page.next && page.next.slice(page.next.indexOf("/api/"));
-  }
-  if (as !== state.setup?.person.id) throw new SignedOut();
-  return found;
-}
-
-async function refreshSurveys() {
-  const mine = await fetchAll("mine=true");
-  const before = state.surveys;
-  state.surveys = new Map([...before].filter(([, survey]) => !survey.mine));
-  for (const survey of mine) state.surveys.set(survey.id, { ...survey, seenAt: Date.now(), mine: true, sentAt: before.get(survey.id)?.sentAt });
-  await saveSynced("surveys");
-}
-
-/** Fetches surveys that someone asked to see. With no network, those already on the device stand. */
-export async function lookUp({ school, survey }) {
-  try {
-    const found = school ? await fetchAll(`school=${school}`) : [await ask(`/api/v1/surveys/${survey}/`)];
-    if (!state.setup) return;
-    for (const each of found) state.surveys.set(each.id, { ...state.surveys.get(each.id), ...each, seenAt: Date.now() });
-    await saveSynced("surveys");
-  } catch (error) {
-    if (![Unreachable, SignedOut, Refused].some((kind) => error instanceof kind)) throw error;
-  }
-}
-
 async function pass() {
   if (state.retired) return;
   try {
@@ -91,8 +62,10 @@ async function pass() {
     for (const draft of waiting()) {
       if (draft.state === "queued" && state.drafts.has(draft.key)) await sendSurvey(draft);
     }
+    await refreshInspecting();
+    await refreshAssignments();
     await refreshSchools();
-    await refreshSurveys();
+    await refreshMine();
   } catch (error) {
     if (error instanceof SignedOut) state.connection = "signed-out";
     else state.connection = error instanceof Refused && error.status === 403 ? "forbidden" : "offline";

@@ -1,8 +1,9 @@
 // The shapes that the app shares with the server and with the device's store.
 
-import type { MasonryRules, WallsFound } from "./masonry/types";
+import type { MasonryRules, Result, Shape, WallsFound } from "./masonry/types";
 
 export type Answer = "not_safe" | "needs_engineer" | "safe";
+export type Action = "act_first" | "evaluate" | "repair" | "await_calculation" | "maintain";
 export type Side = "front" | "rear";
 export type Position = [latitude: number, longitude: number];
 export type Content = Node | string | number | false | null | undefined | Content[];
@@ -56,14 +57,46 @@ export interface District {
   /** The strongest that a hazard map gives anywhere in it. */
   mapped_zone?: string;
   mapped_pga_g?: number;
+  /** Some part of it is in a strong region of FEMA P-154. */
+  is_strong: boolean;
   own: boolean;
   /** Rings of longitude and latitude. */
   outline?: number[][][];
 }
 
 export interface Rules {
-  /** The worst first. */
-  reasons: Record<string, Answer>;
+  /** By reason, the worst first. */
+  actions: Record<string, Action>;
+  styles: Record<Action, string>;
+  /** Reasons that a method reached, and those that say what a visitor would see. */
+  conclusions: string[];
+  weaknesses: string[];
+  /** Reasons for which it could fall with no earthquake. */
+  dangers: string[];
+  /** Reasons that a second visit can clear. */
+  a_screener_settles: string[];
+  /** A chance that scores this or less is not safe. */
+  limit_tenths: number;
+  least_when_not_safe: number;
+  /** The reasons that raise a chance to the limit, each with the source that it then has. */
+  raised_by: Record<string, string>;
+  calibration: Record<string, number>;
+  tall_from_storeys: Record<"frame" | "masonry", number>;
+  /** By structure, then by storeys. The last holds for any more. */
+  class_medians_g: Record<string, number[]>;
+  /** By a standard frame's key, on each of `standard_soils`. */
+  standard_capacities_g: Record<string, number[]>;
+  standard_soils: string[];
+  /** Where each region of FEMA P-154 begins. */
+  least_pga_g: Record<string, number>;
+  strong_regions: string[];
+  seismic_code_year: number | null;
+  /** The repair that each falling hazard stands for, where its calculation decides. */
+  calculated_hazards: Record<string, string>;
+  /** For a frame, the heaviest first. */
+  roof_words: [string, string][];
+  usual_bar_mm: Record<"two_rows" | "more_rows" | "light_roof", number>;
+  full_height: string[];
   /** By zone; "" is an unknown one. */
   p154_regions: Record<string, string>;
   /** Questions that no calculation reads. */
@@ -75,11 +108,24 @@ export interface Rules {
   /** The most that the server can calculate. */
   most_frame_storeys: number;
   part_height: string[];
+  /** What a building must state as its type plan does, what it may not contradict, and what it then takes from it. */
+  type_plans: Record<"layout" | "visible" | "inherited", string[]> & { size_tolerance: number };
   frame: Record<
-    | "least_column_mm" | "most_storey_m" | "most_bay_m" | "most_span_m"
+    | "least_column_mm" | "most_storey_m" | "most_bay_m" | "most_span_m" | "most_storeys" | "assumed_beam_mm"
+    | "least_concrete_mpa" | "least_bar_mm" | "links_too_far_mm" | "least_lap_diameters" | "most_infill_slenderness"
     | "assumed_bay_m" | "assumed_column_mm" | "assumed_bays" | "usual_room_bays" | "captive_opening_share",
     number
   >;
+}
+
+export interface TypePlan {
+  code: string;
+  name: string;
+  /** An address, or nothing. */
+  picture: string;
+  answers: Survey["row"];
+  /** Who found it not safe, and when. */
+  not_safe: Record<string, string> | null;
 }
 
 export interface Setup {
@@ -96,7 +142,10 @@ export interface Setup {
   most_photos: number;
   most_caption: number;
   districts: District[];
+  type_plans?: TypePlan[];
   questions: Question[];
+  /** Those of an inspection after an earthquake. Each name begins with `seen_`. */
+  damage_questions: Question[];
   assessment: Rules;
   masonry: MasonryRules;
   labels: Record<string, Record<string, string>>;
@@ -124,20 +173,54 @@ export interface Evidence {
   /** The method can vouch for this building. */
   covers?: boolean;
   whyNotCovered?: string;
-  chance?: Chance | null;
-  /** It describes the building as it was, so it counts only where it is worse. */
-  outOfDate?: boolean;
+  /** The method has yet to calculate the building, and nothing is safe before it has. */
+  awaited?: boolean;
   unchecked?: string[];
 }
 
+export interface Curve {
+  medianG: number;
+  /** Null for a curve of the building's class. */
+  capacityG: number | null;
+}
+
+export interface Site {
+  shape: Shape;
+  /** Null where no shaking is known. */
+  pgaG: number | null;
+  /** It is in a strong region of FEMA P-154. */
+  isStrong: boolean;
+  /** The survey states stronger shaking than the zones or the map have. */
+  isStronger: boolean;
+}
+
+/** What the server last calculated of a frame. */
+export interface Calculated {
+  curve: Curve | null;
+  pgaG: number | null;
+  failed: boolean;
+  outOfDate: boolean;
+}
+
+/** A building's curve, with what its method found. */
+export interface Rated {
+  curve: Curve;
+  pgaG: number | null;
+  evidence: Evidence;
+  masonry?: Result;
+}
+
 export interface Assessment {
-  answer: Answer;
+  action: Action;
+  repairs: Reason[];
   reasons: Reason[];
   unchecked: string[];
   chance: Chance | null;
+  occupancy?: string;
+  works?: string | null;
 }
 
-/** A survey as the API gives it. One that the first release kept has no assessment. */
+/** A survey as the API gives it. One that the first release kept has no assessment, and the second's no action. */
 export interface Survey {
   id: string;
   building_id: string;
@@ -163,12 +246,29 @@ export interface Survey {
   longitude: number | null;
   verdict: string;
   assessment?: Answer;
+  action?: Action;
+  occupancy?: string;
+  works?: string | null;
+  repairs?: Reason[];
   assessment_reasons: Reason[];
   unchecked: string[];
   collapse_probability: number | null;
   collapse_probability_from: string | null;
-  result: { calculation_out_of_date?: boolean; calculation_due?: boolean; calculation_provisional?: boolean;
-    follow_up?: { screening_reasons: Assessment["reasons"] } };
+  result: { calculation_out_of_date?: boolean; calculation_due?: boolean; calculation_status?: string | null;
+    capacity_pga_g?: number | null; collapse_median_g?: number; pga_g?: number | null;
+    follow_up?: { screening_reasons: Assessment["reasons"]; second_opinion?: { dangerous: boolean } } };
+  stored_photos: string[];
+  merged_into?: string | null;
+  author?: Setup["person"] | null;
+  was_approved?: boolean;
+  /** Its sentences in each language, in the same order. */
+  wordings?: Record<string, string[]>;
+  /** Those that compete, if any do. */
+  versions?: (Pick<Survey, "author" | "school_id" | "district_code" | "row" | "photos" | "sketch"> & { revision: number })[];
+  /** For an engineer, the questions that could change its answer. */
+  to_measure?: string[] | null;
+  /** Set if the worklist has given it to this engineer. */
+  visit_due_on?: string | null;
   mine?: boolean;
   sentAt?: number;
 }
@@ -191,6 +291,59 @@ export interface Photo {
   problem?: string;
 }
 
+export type Tag = "unsafe" | "restricted" | "inspected";
+
+export interface BuildingToInspect {
+  id: string;
+  code: string;
+  name: string;
+  /** The worst since an engineer last lifted one. */
+  tag: Tag | null;
+  taggedOn?: string | null;
+  /** The IDs under which it has been inspected, as `idKey` gives them. */
+  inspectedAs?: string[];
+  isWithdrawn?: boolean;
+  /** Nobody has inspected it since it was last shaken strongly. */
+  isDue: boolean;
+  /** It is vacated, under works, dangerous or withdrawn, whatever its tag. */
+  isBarred?: boolean;
+  /** From its screening, by language. */
+  weakPoints?: Record<string, string[]>;
+  photos?: Omit<Photo, "onDevice">[];
+}
+
+export interface SchoolToInspect extends School {
+  assigned?: boolean;
+  /** How many buildings it has, if anyone has counted. */
+  expected?: number | null;
+  isShaken?: boolean;
+  buildings: BuildingToInspect[];
+}
+
+export interface Inspecting {
+  etag?: string;
+  /** Those that still ask for inspections, the latest first. */
+  earthquakes: { id: string; name: string; districts: string[] }[];
+  /** In order of likely damage. */
+  schools: SchoolToInspect[];
+}
+
+/** A building to screen a second time: how to find it, and no more. */
+export interface Assignment {
+  id: string;
+  building: string;
+  building_id: string;
+  building_name: string;
+  school_id: string;
+  school: string;
+  census_no: string | null;
+  district_code: string;
+  latitude: number | null;
+  longitude: number | null;
+  /** Only the device knows it. */
+  sentAt?: number;
+}
+
 export interface Draft {
   format: number;
   key: string;
@@ -211,14 +364,36 @@ export interface Draft {
   revisionId: string | null;
   problem: string | null;
   returnedWith?: string | null;
+  /** The form has yet to show that comment. */
+  commentUnread?: boolean;
+  /** As it was last finished. Its answer stands while it is being changed. */
+  asFinished?: Pick<Draft, "values" | "walls" | "overrides">;
+  /** Answers about a structure that was chosen earlier. They are not sent. */
+  setAside?: Record<string, string>;
+  /** It was first seen only from outside. */
+  enteredLater?: boolean;
+  /** A doubted count of buildings that the screener stands by. */
+  vouchedCount?: string;
+  /** Its `changedAt` each time that it was saved to a file. */
+  filedAt?: number[];
   /** The screener could not check the hazards that are still unanswered. */
   hazardsSkipped?: boolean;
   /** Its count of buildings was filled in from the visit. */
   countKnown?: boolean;
   /** It is on the short form, for a building that could not be entered. */
   short?: boolean;
+  /** It was started from its type plan, and one step stands for its structure and walls. */
+  byPlan?: boolean;
   /** Who wrote it, if a reviewer sends it for them. */
   authorId?: string;
+  /** It is an inspection after an earthquake, and no survey. The building is null if the device does not list it. */
+  inspection?: { earthquake: string; building: string | null };
+  /** It is a second screening, and `surveyId` is that of its assignment. */
+  isSecond?: boolean;
+  /** When the form was first opened. A draft from an earlier release has none. */
+  openedAt?: number;
+  /** From then until it was last finished. */
+  secondsTaken?: number;
   /** Where the form was left. */
   step?: string;
   /** It was finished once, and has been changed since. */

@@ -21,3 +21,9 @@ export const label = (group, code) => t(state.setup.labels[group]?.[code] ?? cod
 export const floorName = (level) => [t("Ground floor"), t("First floor"), t("Second floor")][level] ?? t("Floor %(level)s", { level });
 export const districtName = (district) => district.names[language] || district.names.en;
 export const tenths = (value) => (value == null ? "–" : (value / 10).toFixed(1).replace("-", "−"));
+
+/** A sentence that came with a survey, in the language that has been chosen since. */
+export function reworded({ wordings = {} }, text) {
+  const place = Object.values(wordings).find((sentences) => sentences.includes(text))?.indexOf(text);
+  return wordings[language]?.[place] ?? text;
+}

@@ -29,3 +29,16 @@ async function follow(bar) {
   setTimeout(follow, 1000, bar);
 }
 document.querySelectorAll("progress[data-poll]").forEach(follow);
+
+// A district of another province would give an empty list.
+const [province, district] = ["province", "district"].map((id) => document.getElementById(id));
+function offerDistricts() {
+  for (const option of district.options) {
+    option.hidden = Boolean(province.value && option.value) && option.dataset.province !== province.value;
+  }
+  if (district.selectedOptions[0].hidden) district.value = "";
+}
+if (province && district?.querySelector("[data-province]")) {
+  province.addEventListener("change", offerDistricts);
+  offerDistricts();
+}

@@ -60,8 +60,8 @@ async function open(cluster) {
 }
 
 function marker(cluster) {
-  const kind = cluster.not_safe ? "not_safe" : cluster.needs_engineer ? "needs_engineer" : "safe";
-  const gravest = cluster.not_safe || cluster.needs_engineer || cluster.count;
+  const kind = ["not_safe", "needs_engineer", "repair", "await_calculation"].find((each) => cluster[each]) ?? "safe";
+  const gravest = cluster[kind] ?? cluster.count;
   const words = gravest === cluster.count ? `${gravest}` : `${gravest} / ${cluster.count}`;
   const icon = L.divIcon({ html: badge(kind, words), className: "cluster", iconSize: [48, 48] });
   const press = () => open(cluster).catch(report);

@@ -40,5 +40,8 @@ self.addEventListener("fetch", (event) => {
   const path = new URL(event.request.url).pathname;
   if (event.request.method === "GET" && (FILES.includes(path) || path === RULES || path.endsWith(".ttf"))) {
     event.respondWith(kept(path, event.request));
+  } else if (event.request.method === "GET" && /^\/buildings\/.*\/photos\//.test(path)) {
+    // The app keeps those that an inspector will need.
+    event.respondWith(caches.match(path, { ignoreVary: true }).then((found) => found ?? fetch(event.request)));
   }
 });

@@ -41,6 +41,7 @@ ACCESS = {
     "map/data/": EVERYONE,
     "jobs/": EVERYONE,
     "buildings/<pk>/": (EVERYONE, "building"),
+    "buildings/<pk>/evidence/": (EVERYONE, "building"),
     "buildings/<pk>/history/": (EVERYONE, "building"),
     "buildings/<pk>/scores/<score_id>/": (EVERYONE, "building"),
     "buildings/<pk>/report.pdf": (EVERYONE, "building"),

@@ -10,6 +10,7 @@ from django.db.models import F
 from django.test import Client
 
 from screening.accounts.models import ApiToken, User
+from screening.accounts.password_links import make_link
 from screening.accounts.people import assign_schools, make_token
 from screening.jobs.kinds import Order
 from screening.jobs.queueing import enqueue
@@ -143,3 +144,12 @@ def test_an_upgrade_applies_these_rules_to_what_is_stored(admin, local, nimal):
     assert client.get("/").status_code == 302
     change(kamal, by=admin, **NATIONAL)
     assert not works(tokens[-1])
+
+
+def test_a_password_from_a_link_ends_when_its_owner_outgrows_the_links_maker(admin):
+    local, screener = person("admin", "local", ["Kandy"]), person("screener", districts=["Kandy"])
+    make_link(screener, by=local)
+    change(screener, by=admin, role="reviewer")
+    assert User.objects.get(pk=screener.pk).has_usable_password()
+    assert "needs a new one" in change(screener, by=admin, whole_country=True, districts=[]).text
+    assert not User.objects.get(pk=screener.pk).has_usable_password()

@@ -15,7 +15,7 @@ from screening.accounts.models import User
 from screening.accounts.options import Provider
 from tests.accounts.test_lost_access import change
 from tests.accounts.test_two_step import CODE, is_in
-from tests.support.data import person
+from tests.support.data import api_for, person
 from tests.support.provider import provider as provider
 from tests.support.two_step import give_two_step
 
@@ -85,6 +85,7 @@ def test_the_request_uses_pkce_the_public_address_and_a_fresh_sign_in(nimal, set
     settings.PUBLIC_URL = "https://schools.example.org"
     asked = parse_qs(urlsplit(Client().post("/sign-in/provider/").context["url"]).query)
     assert (asked["code_challenge_method"], asked["prompt"]) == (["S256"], ["login"])
+    assert asked["max_age"] == ["0"]
     assert asked["redirect_uri"] == ["https://schools.example.org/sign-in/provider/return/"]
 
 
@@ -92,7 +93,7 @@ def test_an_answer_counts_once_in_the_browser_that_asked_and_leads_nowhere_else(
     client, other = Client(), Client()
     back = way_back(client, {"sub": "n1"}, "https://elsewhere.example.org/")
     assert "did not confirm" in other.get(back, follow=True).text
-    assert client.get(back).url == "/"
+    assert client.get(back).url == "/field/"
     client.post("/sign-out/")
     assert "did not confirm" in client.get(back, follow=True).text
     assert "did not confirm" in client.get(way_back(client, {"action": "deny"}), follow=True).text
@@ -111,6 +112,9 @@ def test_an_answer_counts_once_in_the_browser_that_asked_and_leads_nowhere_else(
         ({"aud": "other", "azp": "quakescreen"}, 0, False),
         ({"nonce": "other"}, 0, False),
         ({"exp": 1}, 0, False),
+        ({"auth_time": 1_000_000_000}, 0, False),
+        ({"auth_time": None}, 0, False),
+        ({"email_verified": None}, 0, True),
         ({"sub": "n2", "email": None}, 0, False),
     ],
 )
@@ -129,6 +133,24 @@ def test_the_id_token_is_checked(nimal, provider, claims, key, accepted):
 
     provider.alter = alter
     assert gets_in(nimal) == accepted
+
+
+def test_an_address_that_only_userinfo_calls_unverified_is_never_trusted(nimal, provider, settings):
+    settings.OIDC = replace(settings.OIDC, trusts_email=True)
+    provider.knows("unsaid", email=EMAIL)
+    provider.alter = lambda path, body: (
+        body | {"email_verified": False} if path == "/userinfo" else body
+    )
+    assert not gets_in(nimal, "unsaid")
+
+
+def test_correcting_a_wrong_address_ends_the_wrong_persons_session_and_token(nimal, admin):
+    client = Client()
+    client.get(way_back(client, {"sub": "n1"}))
+    token = api_for(nimal)
+    assert (is_in(client, nimal), token.get("/api/v1/buildings/").status_code) == (True, 200)
+    change(nimal, by=admin, email="right@example.org")
+    assert (is_in(client, nimal), token.get("/api/v1/buildings/").status_code) == (False, 401)
 
 
 def test_a_silent_provider_is_given_up_and_the_password_still_works(nimal, settings, monkeypatch):

@@ -4,8 +4,8 @@ from functools import cache
 
 from fragility.analysis.study import case_names, run_case, summarise
 from fragility.demand.spectra import provisional_zone_spectra
+from screening.analysis.batches import recalculate_list
 from screening.analysis.curves import upload_curve
-from screening.analysis.starting import recalculate_list
 from screening.analysis.study import start_study
 from screening.jobs.models import Job, State
 from screening.surveys.models import Survey

@@ -14,7 +14,7 @@ def surveys(api):
     return [
         stored(api, building_id="FRAME"),
         stored(api, building_id="OPEN", **NOT_SAFE),
-        stored(api, building_id="BRICK", structure="masonry", school="Lake School"),
+        stored(api, building_id="BRICK", structure="timber", school="Lake School"),
         stored(api, building_id="FAR", district="Galle"),
     ]
 

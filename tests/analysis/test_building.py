@@ -10,7 +10,7 @@ import pypdfium2
 import pytest
 
 from fragility.performance.points import Status
-from screening.analysis.findings import Finding, finding_of
+from screening.analysis.results import Finding, finding_of
 from screening.jobs.models import Job
 from screening.register.models import Building, District
 from screening.surveys.models import Survey
@@ -22,6 +22,7 @@ from tests.support.data import (
     ROOT,
     api_for,
     person,
+    put_calculated,
     run_jobs,
     signed_in,
 )
@@ -89,7 +90,7 @@ def test_like_buildings_share_one_calculation_and_a_new_seed_does_not(api, revie
     first, second = stored(api), stored(api, building_id="B", comments="Unlike in words only")
     results = [through_the_api(reviewer, building=each.pk)["result"] for each in (first, second)]
     assert results[0] == results[1]
-    assert solver.call_count == 1
+    assert sum("in_full" not in call.kwargs for call in solver.call_args_list) == 1
     other = through_the_api(reviewer, building=first.pk, seed=1)["result"]
     assert other["damage_probabilities"] != results[0]["damage_probabilities"]
 
@@ -153,10 +154,10 @@ def test_a_result_from_before_shear_failure_was_calculated_still_shows_with_its_
 
 def test_sri_lankas_spectra_are_not_used_abroad(api, reviewer):
     District.objects.filter(name="Galle").update(p154_region="high")
-    for survey in (stored(api, p154_region="high"), stored(api, building_id="B", district="Galle")):
-        refused = api_for(reviewer).post("/api/v1/analyses/", {"building": survey.pk})
-        assert "own spectrum" in refused.json()["detail"]
-    assert through_the_api(reviewer, everything=True)["result"]["not_analysed"] == 2
+    survey = stored(api, district="Galle")
+    refused = api_for(reviewer).post("/api/v1/analyses/", {"building": survey.pk})
+    assert "own spectrum" in refused.json()["detail"]
+    assert through_the_api(reviewer, everything=True)["result"]["not_analysed"] == 1
     own = through_the_api(reviewer, building=survey.pk, spectrum="tbec:sds=0.2,sd1=0.1")
     assert (own["kind"], own["comparison"]["stale"]) == ("trial", [])
 
@@ -201,3 +202,18 @@ def test_the_opensees_script_holds_this_building_and_its_name_only_as_text(api):
     texts = [node.value for node in ast.walk(ast.parse(script)) if isinstance(node, ast.Constant)]
     assert survey.building.code in texts
     assert "[0.0, 2.5, 5.0, 7.5, 10.0]" in script
+
+
+def test_the_tab_and_the_report_lead_from_capacity_to_the_chance(api, reviewer):
+    survey = put_calculated(api, roof="tiles")
+    steel = stored(api, building_id="B", structure="steel")
+    client = signed_in(reviewer)
+    curve = client.get(f"/buildings/{survey['id']}/analysis/").context["curve"]
+    capacity, demand, ratio, chance = (figure for figure, _ in curve.figures)
+    assert (capacity, demand, ratio[:3], chance) == ("0.37 g", "0.10 g", "3.6", "about 1 in 400")
+    assert curve.return_periods[-1] == ("2,475", "0.17", "about 1 in 100")
+    assert "7 times the capacity" in curve.calibration
+    assert "Capacity over demand" in pdf_text(
+        reviewer, Survey.objects.get(pk=survey["id"]).building
+    )
+    assert "has the curve of its kind" in client.get(f"/buildings/{steel.pk}/analysis/").text

@@ -4,14 +4,19 @@ import pytest
 
 from fragility.demand.spectra import IS1893, Tabulated
 from fragility.demand.zones import ZoneSpectra
+from fragility.scoring.layout import Roof
 from fragility.scoring.walls import Opening, Thickness, Wall
 from fragility.scoring.zones import Zone
-from fragility.structure.building import Jacket, Roof
+from fragility.structure.building import Jacket
 from fragility.structure.frame import Bars, Links
-from screening.analysis.building_json import building_as_dict, building_from_dict
-from screening.analysis.orders import Trial, recalculation_order
+from screening.analysis.orders import (
+    Trial,
+    building_as_dict,
+    building_from_dict,
+    recalculation_order,
+    replace_spectra,
+)
 from screening.analysis.results import Recalculation, latest_recalculation, latest_recalculations
-from screening.analysis.spectra import replace_spectra
 from screening.jobs.queueing import enqueue
 from screening.questions.dimensions import building_from_survey
 from screening.register.models import Building, District

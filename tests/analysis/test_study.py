@@ -9,8 +9,8 @@ from fragility.analysis import study as engine
 from fragility.analysis.study_cases import Role, study_cases
 from fragility.demand.spectra import TBEC2018, Eurocode8, Tabulated
 from fragility.scoring.table import load_table
-from screening.analysis.notation import notation_of, spectrum_from
-from screening.analysis.study_reading import compared
+from screening.analysis.forms import notation_of, spectrum_from
+from screening.analysis.study import compared
 from screening.jobs.local import run_next
 from screening.jobs.models import Job
 from screening.register.models import Building

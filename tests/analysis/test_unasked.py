@@ -5,7 +5,7 @@ from unittest.mock import Mock
 import pytest
 
 from fragility.analysis import recalculate
-from screening.analysis.due import BUILDINGS_PER_JOB
+from screening.analysis.background import BUILDINGS_PER_JOB
 from screening.imports.surveys import import_surveys
 from screening.jobs.dispatch import dispatch
 from screening.jobs.local import run_next
@@ -13,7 +13,7 @@ from screening.jobs.models import Job
 from screening.register.models import Building
 from screening.register.standing import Status
 from screening.surveys.models import Score
-from screening.surveys.reviewing import review_revision
+from screening.surveys.review import review_revision
 from tests.analysis.test_building import pdf_text
 from tests.support.data import NOT_SAFE, api_for, put, run_jobs, sheet, signed_in
 
@@ -26,11 +26,10 @@ def _unasked(settings):
 @pytest.fixture
 def stand_in(monkeypatch):
     """A stand-in that finds every frame sound."""
-    band = dict.fromkeys(("p5", "median", "p95"), 3.0)
-    fake = Mock(
-        return_value={"status": "converged", "score": band, "collapse_factor": 0.13, "checks": []}
-    )
-    monkeypatch.setattr(recalculate, "recalculate", fake)
+    fake = Mock(return_value=("converged", (0.4, 0.5, 0.6), False))
+    monkeypatch.setattr(recalculate, "find_capacity", fake)
+    # Studies use it too.
+    monkeypatch.setattr("screening.planning.due._most_urgent", Mock(return_value=[]))
     return fake
 
 
@@ -38,6 +37,10 @@ def sources():
     return list(
         Building.objects.order_by("code").values_list("collapse_probability_from", flat=True)
     )
+
+
+def is_due():
+    return list(Building.objects.order_by("code").values_list("calculation_due", flat=True))
 
 
 def test_a_new_survey_is_calculated_and_its_charts_are_drawn_on_demand(api, admin):
@@ -92,7 +95,11 @@ def test_only_what_alters_the_calculation_repeats_it(api, admin, stand_in):
     by_zone = dict.fromkeys(("I", "II", "III"), "is1893:soil=medium,pga=0.07")
     api_for(admin).put("/api/v1/spectra/", {"by_zone": by_zone, "source": "A new study"})
     run_jobs()
-    assert stand_in.call_args.args[1].pga_g == 0.07
+    assert (stand_in.call_count, Building.objects.get().pga_g) == (3, 0.07)
+    by_zone = dict.fromkeys(("I", "II", "III"), "ec8:ground=C,type=1,pga=0.07")
+    api_for(admin).put("/api/v1/spectra/", {"by_zone": by_zone, "source": "Another shape"})
+    run_jobs()
+    assert stand_in.call_count == 4
 
 
 def test_the_approved_revision_is_calculated_beside_its_edit(api, admin, stand_in):
@@ -109,7 +116,7 @@ def test_the_most_urgent_go_first_and_a_persons_job_before_them_all(api, reviewe
     import_surveys(sheet(*rows, {"building_id": "Z", **NOT_SAFE}), name="s", by=None)
     dispatch()
     run_next()
-    assert (sources()[-1], sources().count("calculation")) == ("calculation", BUILDINGS_PER_JOB)
+    assert (is_due()[-1], is_due().count(False)) == (False, BUILDINGS_PER_JOB)
     asked = api_for(reviewer).post("/api/v1/analyses/", {"building": Building.objects.first().pk})
     run_next()
     assert Job.objects.get(pk=asked.json()["id"]).state != "queued"
@@ -117,11 +124,10 @@ def test_the_most_urgent_go_first_and_a_persons_job_before_them_all(api, reviewe
 
 
 def test_a_building_that_breaks_the_solver_needs_an_engineer_and_is_not_tried_for_ever(
-    api, stand_in, monkeypatch
+    api, stand_in
 ):
-    monkeypatch.setattr("screening.planning.due._most_urgent", lambda _: [])  # they use it too
     survey = put(api)
-    stand_in.return_value |= {"status": "capacity_exceeded"}
+    stand_in.return_value = "converged", (0.04, 0.05, 0.06), False
     run_jobs()
     put(api, survey["id"], bays=4)
     other = put(api, building_id="other", bays=5)

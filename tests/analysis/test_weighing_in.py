@@ -5,15 +5,24 @@ import csv
 import pytest
 
 from screening.analysis import job_kinds
-from screening.analysis.upgrading import assess_stored_buildings
-from screening.database import drop_guards, install_guards
+from screening.analysis.weighing_in import assess_stored_buildings
+from screening.database.schema import drop_guards, install_guards
 from screening.jobs.models import Job
 from screening.register.models import Building, Tally
 from screening.register.standing import Status
 from screening.register.tallies import TALLIED_BY
 from screening.surveys.models import Move, Review, Revision, Score, Survey
-from screening.surveys.reviewing import review_revision
-from tests.support.data import NOT_SAFE, api_for, body, put, run_jobs, signed_in
+from screening.surveys.review import review_revision
+from tests.support.data import (
+    NOT_SAFE,
+    api_for,
+    body,
+    calculate_frames,
+    put,
+    put_calculated,
+    run_jobs,
+    signed_in,
+)
 
 # Within every rule of thumb, and passed by the table.
 FRAME = {"zone": "III", "storeys": 3, "pupils": 100}
@@ -23,14 +32,17 @@ FRAME = {"zone": "III", "storeys": 3, "pupils": 100}
 def calculate(reviewer, monkeypatch):
     """Runs the real queue, with the solver's answer chosen."""
 
-    def run(survey, score=0.3, status="capacity_exceeded", finish=True):
+    def run(survey, capacity_g=0.02, finish=True):
         result = {
-            "status": status,
-            "score": dict.fromkeys(("p5", "median", "p95"), score),
-            "collapse_factor": 0.5,
+            "status": "converged",
+            "score": dict.fromkeys(("p5", "median", "p95"), 1.0),
+            "capacity_g": dict.fromkeys(("low", "median", "high"), capacity_g),
+            "shear_before_yield": False,
+            "collapse_factor": None,
             "checks": [],
         }
         monkeypatch.setattr(job_kinds, "recalculate", lambda *_, **__: result)
+        monkeypatch.setattr(job_kinds, "suppositions", lambda *_: [])
         order = {"building": survey["id"], "seed": Job.objects.count()}
         assert api_for(reviewer).post("/api/v1/analyses/", order).status_code == 202
         if finish:
@@ -57,7 +69,7 @@ def approve(survey, by):
 
 
 def test_a_failing_calculation_reaches_every_list_at_once(api, admin, calculate):
-    survey = put(api, **FRAME)
+    survey = put_calculated(api, **FRAME)
     approve(survey, admin)
     as_of = api.get("/api/v1/buildings/").json()["as_of"]
     assert (answers(api), answers(api, f"changed_since={as_of}")) == (["safe"], [])
@@ -65,7 +77,8 @@ def test_a_failing_calculation_reaches_every_list_at_once(api, admin, calculate)
 
     (row,) = listed(api, f"changed_since={as_of}")
     assert (row["assessment"], row["verdict"], row["status"]) == ("not_safe", "safe", "approved")
-    assert (row["collapse_probability"], row["collapse_probability_from"]) == (0.5, "calculation")
+    # Phi(ln(0.05 / (7 x 0.8 x 0.02)) / 1.15)
+    assert (row["collapse_probability"], row["collapse_probability_from"]) == (0.242, "calculation")
     for query in (f"official=true&changed_since={as_of}", "methods_disagree=true"):
         assert answers(api, query) == ["not_safe"]
     assert api.get("/api/v1/districts/").json()["totals"]["pupils_not_safe"] == 100
@@ -74,7 +87,9 @@ def test_a_failing_calculation_reaches_every_list_at_once(api, admin, calculate)
     for url in ("/", "/buildings/", f"/buildings/{survey['id']}/", "/changes/"):
         page = client.get(url).text
         assert ("badge not_safe" in page, "badge safe" in page) == (True, False), url
-    assert "on different sides of a limit" in client.get(f"/buildings/{survey['id']}/").text
+    assert (
+        "on different sides of a limit" in client.get(f"/buildings/{survey['id']}/evidence/").text
+    )
     (move,) = api.get("/api/v1/changes/").json()["results"]
     assert [move[name] for name in ("before", "after", "cause", "reason")] == [
         *("safe", "not_safe", "calculation", "capacity_exceeded")
@@ -83,7 +98,7 @@ def test_a_failing_calculation_reaches_every_list_at_once(api, admin, calculate)
 
 @pytest.mark.parametrize(
     ("changes", "out_of_date"),
-    [({"pupils": 5}, False), ({"zone": "I"}, True), ({"soil": "C", "bays": 4}, True)],
+    [({"pupils": 5}, False), ({"zone": "I"}, False), ({"soil": "C", "bays": 4}, True)],
 )
 def test_an_edit_does_not_shake_off_a_bad_calculation(api, calculate, changes, out_of_date):
     survey = put(api, **FRAME)
@@ -93,7 +108,7 @@ def test_an_edit_does_not_shake_off_a_bad_calculation(api, calculate, changes, o
         "not_safe",
         out_of_date,
     )
-    calculate(survey, 3.0, "converged")
+    calculate(survey, 0.5)
     assert answers(api) == ["safe"]
 
 
@@ -112,15 +127,15 @@ def test_a_calculation_that_breaks_needs_an_engineer(api, calculate, monkeypatch
     assert listed(api)[0]["assessment_reasons"][0]["code"] == "calculation_failed"
 
 
-def test_a_good_calculation_of_an_unapproved_edit_leaves_the_official_list(api, admin, calculate):
+def test_a_good_calculation_of_an_edit_counts_only_once_it_is_approved(api, admin, calculate):
     survey = put(api, **FRAME)
     approve(survey, admin)
     calculate(survey)
     edited = edit(api, survey, column_mm="450x450")
-    calculate(edited, 3.0, "converged")
-    assert (answers(api), answers(api, "official=true")) == (["safe"], ["not_safe"])
+    calculate(edited, 0.5)
+    assert (answers(api), answers(api, "official=true")) == (["not_safe"], ["not_safe"])
     approve(edited, admin)
-    assert answers(api, "official=true") == ["safe"]
+    assert answers(api) == answers(api, "official=true") == ["safe"]
 
 
 def test_the_official_list_keeps_a_building_whose_edit_awaits_review(api, admin):
@@ -128,7 +143,7 @@ def test_the_official_list_keeps_a_building_whose_edit_awaits_review(api, admin)
     assert answers(api, "official=true") == []
     approve(survey, admin)
     as_of = api.get("/api/v1/buildings/").json()["as_of"]
-    edited = edit(api, survey, pupils=7, census_no="123")
+    edited = edit(api, survey, **NOT_SAFE | {"storeys": 2}, pupils=700, census_no="123")
     review_revision(edited["revision_id"], Status.RETURNED, "Look again", by=admin)
 
     (row,) = listed(api, "official=true&assessment=not_safe&census_no=123")
@@ -156,16 +171,13 @@ def test_the_official_list_keeps_a_building_whose_edit_awaits_review(api, admin)
 def test_a_change_of_rules_reaches_the_approved_revision_too(api, admin, calculate):
     survey = put(api, **FRAME)
     approve(survey, admin)
-    calculate(survey, 1.4, "converged")
+    calculate(survey, 0.07)
     edit(api, survey, pupils=7)
     client, form = signed_in(admin), {"calculation_limit": "1.5"}
     effect = client.post("/rules/", form).context["effect"]
     client.post("/rules/", form | {"previewed": effect.fingerprint})
     assert answers(api) == answers(api, "official=true") == ["not_safe"]
-    assert list(Move.objects.order_by("pk").values_list("cause", flat=True)) == [
-        "calculation",
-        "rules",
-    ]
+    assert list(Move.objects.order_by("pk").values_list("cause", flat=True)) == ["rules"]
 
 
 def test_new_spectra_assess_every_building_again(api, admin):
@@ -179,9 +191,13 @@ def test_new_spectra_assess_every_building_again(api, admin):
 def as_the_first_release_left_it():
     drop_guards()
     Move.objects.all().delete()
-    Building.objects.update(assessed_by="", assessment="needs_engineer")
+    Building.objects.update(assessed_by="", assessment="needs_engineer", action="evaluate")
     for score in Score.objects.all():
-        result = {name: value for name, value in score.result.items() if "assessment" not in name}
+        result = {
+            name: value
+            for name, value in score.result.items()
+            if "assessment" not in name and name != "action"
+        }
         Score.objects.filter(pk=score.pk).update(result=result, calculation=None, cause="")
     install_guards()
 
@@ -195,6 +211,7 @@ def test_an_upgrade_joins_the_tallies_that_the_first_release_kept_apart(transact
     for number in (2, 1):  # by whether they needed a detailed evaluation
         Tally.objects.create(**group, building_count=number, pupil_count=100 * number, uncounted=0)
     assess_stored_buildings()
+    calculate_frames()
     totals = api.get("/api/v1/districts/").json()["totals"]
     assert (totals["buildings"], totals["safe"], totals["needs_engineer"]) == (3, 2, 1)
 
@@ -212,6 +229,12 @@ def test_an_upgrade_weighs_old_calculations_and_says_what_moved(
     old_scores = list(Score.objects.order_by("pk").values())
 
     assess_stored_buildings()
+    assert [each["action"] for each in listed(api)] == [
+        "act_first",
+        "evaluate",
+        "await_calculation",
+    ]
+    calculate_frames()
     assert answers(api) == ["not_safe", "needs_engineer", "safe"]
     assert [each["building_id"] for each in listed(api, "official=true&status=approved")] == [
         "open"
@@ -233,3 +256,12 @@ def test_an_upgrade_weighs_old_calculations_and_says_what_moved(
     scores = Score.objects.count()
     assess_stored_buildings()
     assert Score.objects.count() == scores
+
+
+def test_waiting_for_a_calculation_is_no_change_of_answer(api, calculate):
+    survey = put_calculated(api, **FRAME)
+    assert edit(api, survey, bays=4)["action"] == "await_calculation"
+    calculate_frames()
+    assert (answers(api), Move.objects.count()) == (["safe"], 0)
+    calculate(edit(api, survey, bays=5))
+    assert list(Move.objects.values_list("before", "after")) == [("safe", "not_safe")]

@@ -25,7 +25,7 @@ def test_the_examples_in_the_api_guide_run(demo):
         return subprocess.run(command, env=env, check=True, capture_output=True, text=True).stdout
 
     by_curl = run("sh", "-ec", blocks["sh"])
-    not_safe = 4 + 1  # by the table, and the invented block of rubble
+    not_safe = 4 + 2  # by the table; the invented hall, and the block that an engineer failed
     assert by_curl.count('"district_code"') == not_safe
     assert '"score":0.1,"minimum_score":0.9,"verdict":"not_safe"' in by_curl
     assert run(sys.executable, "-c", blocks["python"]) == f"{not_safe}\n"

@@ -1,9 +1,10 @@
 import pytest
+from django.core.cache import cache
 from django.core.management import call_command
 
 from screening.imports.schools import import_schools
 from screening.register.models import Building
-from tests.support.data import NOT_SAFE, ROW, api_for, body, put, signed_in
+from tests.support.data import NOT_SAFE, ROW, api_for, body, calculate_frames, put, signed_in
 
 
 def pull(api, url):
@@ -24,15 +25,20 @@ def test_score_answers_one_entry_and_stores_nothing(api):
     ("query", "expected"),
     [
         ("verdict=not_safe", 4),
-        ("verdict=safe&needs_detailed_evaluation=true", 13),
+        ("verdict=safe&needs_detailed_evaluation=true", 36),
+        ("action=act_first", 4),
+        ("action=evaluate", 14),
+        ("action=await_calculation", 22),
+        ("action=evaluate&action=act_first", 18),
+        ("has_repairs=true&action=act_first", 1),
         ("assessment=not_safe", 4),
-        ("assessment=needs_engineer", 13),
-        ("assessment=safe", 23),
-        ("assessment=not_safe&assessment=needs_engineer", 17),
+        ("assessment=needs_engineer", 36),
+        ("assessment=safe", 0),
+        ("assessment=not_safe&assessment=needs_engineer", 40),
         ("verdict=not_safe&verdict=out_of_scope", 4),
         ("verdict=not_safe&verdict=", 4),
         ("district=Ampara&district=Jaffna&q=am01&q=jf02", 4),
-        ("needs_detailed_evaluation=false", 23),
+        ("needs_detailed_evaluation=false", 0),
         ("official=true", 0),
         ("district=ampara", 9),
         ("district=LK-52&verdict=not_safe", 3),
@@ -60,17 +66,18 @@ def test_paging_gives_each_building_once_through_ties(api, sample, sort):
 
 
 def test_lists_rank_by_assessment_then_by_pupils_at_risk(api):
-    captive = {"front_walls": "HO", "rear_walls": "HO"}  # 1.7, or 2%
+    captive = {"front_walls": "HO", "rear_walls": "HO"}  # 7 times 0.18 g, or 1.4% at 0.1 g
     put(api, building_id="safe and full", pupils=5000)
-    put(api, building_id="2% of 50", pupils=50, **captive)
-    put(api, building_id="2% of an assumed 200", **captive)
-    put(api, building_id="0.2% of 1000", pupils=1000, soil="E")
+    put(api, building_id="1.4% of 50", pupils=50, **captive)
+    put(api, building_id="1.4% of an assumed 200", **captive)
+    put(api, building_id="0.3% of 500", pupils=500, condition="poor")
     put(api, building_id="not safe and empty", pupils=0, **NOT_SAFE)
+    calculate_frames()
     assert [row["building_id"] for row in pull(api, "/api/v1/buildings/")[1]] == [
         "not safe and empty",
-        "2% of an assumed 200",
-        "0.2% of 1000",
-        "2% of 50",
+        "1.4% of an assumed 200",
+        "0.3% of 500",
+        "1.4% of 50",
         "safe and full",
     ]
 
@@ -79,7 +86,7 @@ def test_changed_since_misses_nothing_even_when_the_clock_steps_back(api, sample
     since, _ = pull(api, "/api/v1/buildings/")
     assert api.get("/api/v1/buildings/", {"changed_since": since}).json()["results"] == []
     past = Building.objects.earliest("changed_at").changed_at.replace(year=2020)
-    monkeypatch.setattr("screening.register.changes.timezone.now", lambda: past)
+    monkeypatch.setattr("screening.register.write_lock.timezone.now", lambda: past)
     made = [put(api, building_id=name) for name in "ABC"]
     page = api.get("/api/v1/buildings/", {"changed_since": since, "page_size": 2}).json()
     put(api, made[0]["id"], building_id="A", **NOT_SAFE)
@@ -133,6 +140,7 @@ def test_every_error_has_one_format(api, method, url, content, status, column):
 
 
 def test_the_rate_limit_is_per_person_and_says_when_to_return(api, admin, monkeypatch):
+    cache.clear()
     monkeypatch.setattr(
         "rest_framework.throttling.UserRateThrottle.THROTTLE_RATES", {"user": "2/min"}
     )
@@ -157,11 +165,11 @@ def test_a_school_that_becomes_screened_counts_as_changed(api):
 
 
 def test_a_repeated_filter_holds_on_pages_and_exports_and_a_slip_is_named(api, admin, sample):
-    either = "assessment=not_safe&assessment=needs_engineer"
+    either = "action=act_first&action=evaluate"
     page = signed_in(admin).get(f"/buildings/?{either}")
-    assert (page.context["total"], page.context["title"]) == (17, "Not safe / Needs an engineer")
-    assert page.text.count('type="hidden" name="assessment"') == 2
-    assert len(body(api.get(f"/api/v1/buildings/export/?{either}")).splitlines()) == 1 + 17
+    assert (page.context["total"], page.context["title"]) == (18, "Not safe / Needs an engineer")
+    assert page.text.count('type="hidden" name="action"') == 2
+    assert len(body(api.get(f"/api/v1/buildings/export/?{either}")).splitlines()) == 1 + 18
     for query in ("verdict=safe&verdict=sound", "official=true&official=false"):
         assert api.get(f"/api/v1/buildings/?{query}").status_code == 400
     assert api.get("/api/v1/surveys/?mine=true&page_size=1").json()["warnings"] == []

@@ -7,6 +7,7 @@ import sys
 
 from tests.accounts.test_every_url import rule
 from tests.support.site import free_port
+from tests.support.tiers import IS_FULL_RUN
 
 FILL = """
 import json
@@ -21,7 +22,7 @@ owner.save()
 print(json.dumps([store_token(owner, "fuzz", None), world], default=str))
 """
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
-EXAMPLES = os.environ.get("FUZZ_EXAMPLES", "12")
+EXAMPLES = os.environ.get("FUZZ_EXAMPLES", "12" if IS_FULL_RUN else "2")
 
 
 def real_ids(paths, world):
@@ -52,7 +53,7 @@ def test_no_generated_request_breaks_the_server_or_the_schema(site):
     options = {
         "--header": f"Authorization: Token {token}",
         "--checks": CHECKS,
-        "--phases": "examples,fuzzing" if EXAMPLES == "12" else "examples,coverage,fuzzing",
+        "--phases": "examples,fuzzing" if int(EXAMPLES) <= 12 else "examples,coverage,fuzzing",
         "--max-examples": EXAMPLES,
         "--seed": os.environ.get("FUZZ_SEED", "1"),
         "--suppress-health-check": "all",

@@ -1,14 +1,14 @@
 // The tablet's side of test_same_scores.py.
 
 import { assessDraft } from "/static/field/assessment/assess.js";
+import { chanceInWords, leadingReason, nextStep } from "/static/field/assessment/in_words.js";
 import { submission, upgraded } from "/static/field/draft.js";
 import { wallName } from "/static/field/masonry/cards.js";
-import { chanceInWords } from "/static/field/result.js";
 
 function digest(draft) {
-  const { answer, reasons, unchecked, chance, table, p154 } = assessDraft(draft);
+  const { action, reasons, unchecked, chance, table, p154 } = assessDraft(draft);
   return [
-    [answer, reasons.map(({ code, text }) => [code, text]), unchecked, chance && chanceInWords(chance.probability)],
+    [action, reasons.map(({ code, text }) => [code, text]), unchecked, chance && chanceInWords(chance.probability)],
     [table.verdict, table.tenths, table.summary],
     table.tenths === null ? null : [table.zone, table.terms.map((term) => [term.kind, term.tenths, term.reason]), table.notes, table.zoneChangesVerdict],
     [p154.type, p154.tenths],
@@ -34,3 +34,7 @@ export const eachDraftsWalls = (drafts) => drafts.map(upgraded).map((draft) => {
 });
 
 export const eachDraft = (drafts) => drafts.map(upgraded).map((draft) => [submission(draft), digest(draft)]);
+
+export const eachChance = (chances) => chances.map(chanceInWords);
+
+export const eachBuildingsWords = (buildings) => buildings.map((each) => [leadingReason(each.reasons).code, nextStep(each)]);

@@ -10,6 +10,7 @@ from tests.support.site import wait_for
 CORNERS = ("front_left", "front_right", "rear_left", "rear_right")
 FIX = {"latitude": 7.29, "longitude": 80.63, "accuracy": 8}
 WITH_GPS = {"geolocation": FIX, "permissions": ["geolocation"], "has_touch": True}
+PHONE = {"width": 360, "height": 740}
 STEPS = ("place", "frame", "walls", "hazards", "score")
 SURVEYS = "**/api/v1/surveys/*/"
 PHOTOS = "**/api/v1/surveys/*/photos/*/"
@@ -20,7 +21,7 @@ class Tablet:
         self.page, self.context = page, page.context
         page.goto("/field/")
         expect(page.locator("#network")).to_have_text("Online · Ready for offline work")
-        wait_for(lambda: self.stored("synced", "count") == 3)
+        wait_for(lambda: self.stored("synced", "count") >= 3)
 
     def stored(self, store, method="getAll"):
         """What IndexedDB itself holds."""

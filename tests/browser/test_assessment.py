@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from fragility.assessment.chance import chance_in_words
 from fragility.scoring.serialise import table_as_dict
 from fragility.scoring.table import load_table
 from screening.surveys.models import Policy, Revision, StoredTable
@@ -20,9 +21,9 @@ def test_one_badge_leads_and_the_table_follows_as_evidence(tablet):
     tablet.network(False)
     tablet.begin("A")
     tablet.step("score")
-    badge_is(tablet, "safe")
+    badge_is(tablet, "await_calculation")
     tablet.shows(".verdict-card", "Not checked: its condition, hazards of the site, the soil.")
-    tablet.shows("#chance", "0.2%")
+    tablet.shows("#chance", "about 1 in 300")
 
     tablet.wall("front-0", "OPEN")
     badge_is(tablet, "not_safe")
@@ -67,7 +68,8 @@ def test_an_edit_does_not_shake_off_a_calculation(tablet, api, calculate):  # no
     tablet.network(False)
     tablet.step("score")
     badge_is(tablet, "not_safe")
-    tablet.shows("#chance", "50%")
+    stored = api.get(f"/api/v1/surveys/{survey['id']}/").json()
+    tablet.shows("#chance", chance_in_words(stored["collapse_probability"]))
     expect(page.locator(".verdict-card")).not_to_contain_text("out of date")
 
     tablet.wall("front-2", "FW")
@@ -86,37 +88,43 @@ def test_an_edit_does_not_shake_off_a_calculation(tablet, api, calculate):  # no
 
 
 def test_a_calculation_covers_a_building_only_while_it_is_current(tablet, api, calculate):  # noqa: F811
-    survey = put(api, **FRAME | {"storeys": 1})
-    calculate(survey, 3.0, "converged")
+    survey = put(api, **FRAME | {"storeys": 1, "roof": "slab"})
+    calculate(survey, 0.5)
     tablet.change(survey["id"])
     tablet.step("walls")
     badge_is(tablet, "safe")
     tablet.wall("front-0", "FW")
-    badge_is(tablet, "needs_engineer")
+    badge_is(tablet, "await_calculation")
 
 
 def test_a_hazard_map_or_an_older_table_leaves_the_tablet_no_kinder(tablet, api, store):  # noqa: F811
     page = tablet.page
 
-    def reasons(**changes):
-        survey = put(api, **KANDY, zone="III", **changes)
+    def shown(survey):
         page.evaluate("import('/static/field/sync.js').then(({ sync }) => sync())")
         tablet.change(survey["id"])
         tablet.step("score")
+        return page.locator(".verdict-card :is(.lead, li)")
+
+    def reasons(**changes):
+        survey = put(api, **KANDY, zone="III", **changes)
         expected = survey["assessment_reasons"]
-        expect(page.locator(".verdict-card :is(.lead, li)")).to_have_text(
-            [each["text"] for each in expected]
-        )
+        expect(shown(survey)).to_have_text([each["text"] for each in expected])
         return [each["code"] for each in expected]
 
     store(zones(("I", 80, 81)))
     assert reasons(rear_walls="FW") == ["table_under_cut_off"]
     store(grid(5))
-    assert reasons(front_walls="OPEN/CW") == ["table_not_safe", "open_storey", "not_covered"]
+    # The map gives 0.21 g at the site, and 0.25 g at the edge of its district.
+    survey = put(api, **KANDY, zone="III", front_walls="OPEN/CW")
+    on_tablet = shown(survey)
+    expect(on_tablet).to_contain_text([each["text"] for each in survey["assessment_reasons"][:1]])
+    expect(on_tablet.first).to_contain_text("Ground floor: a long side has no wall")
+    tablet.shows(".verdict-card", "Buildings of its kind are too likely to collapse")
     figures = table_as_dict(load_table()) | {"version": "older"}
     figures["modifier_tenths"] = {
         key: tenths for key, tenths in figures["modifier_tenths"].items() if "plan" not in key
     }
     StoredTable.objects.create(version="older", figures=figures)
     Policy.objects.update(table_version="older", hazard_map=None)
-    assert reasons(rear_walls="FW") == ["not_covered"]
+    assert reasons(rear_walls="FW") == ["awaiting_calculation"]

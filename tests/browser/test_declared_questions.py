@@ -55,7 +55,7 @@ def test_a_question_moves_shows_and_is_copied_as_its_declaration_says(new_tablet
     page.select_option("#building_use", "hall")
     expect(page.locator(".field:has(#building_use) img")).not_to_have_js_property("naturalWidth", 0)
     tablet.tap("structure-steel")
-    expect(page.locator("#building_use")).to_have_value("hall")  # nothing is sent unseen
+    expect(page.locator("#building_use")).to_have_count(0)
     tablet.tap("structure-timber", "home", "start-like-last", "step-frame")
     expect(page.locator("#building_use")).to_have_value("hall")
 

@@ -8,9 +8,9 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from screening.surveys.models import Photo
-from tests.browser.tablet import PHOTOS, Tablet
+from tests.browser.tablet import PHONE, PHOTOS, STEPS, Tablet
+from tests.support.browser import overflows, serious_faults
 
-PHONE = {"width": 360, "height": 740}
 # What Chrome 90 or iOS 15.0 lacks. ESLint and tsc hold new files to those versions as well.
 AS_OLD = """
   delete window.structuredClone; delete AbortSignal.timeout; delete Navigator.prototype.locks;
@@ -106,3 +106,59 @@ def test_on_a_phone_the_header_is_small_and_the_building_stays_in_view(new_table
         top, bottom = (page.locator(each).bounding_box() for each in (f"#{side}-2", ".wall-types"))
         bar = page.locator(".step-buttons").bounding_box()
         assert 0 <= top["y"] < bottom["y"] + bottom["height"] <= bar["y"]
+
+
+CLIPPED = """[...document.querySelectorAll("#masthead small, .steps span, .steps, .step-buttons .page > *")]
+    .filter((each) => each.scrollHeight > each.clientHeight + 1 || each.scrollWidth > each.clientWidth + 1)
+    .map((each) => each.textContent)"""
+
+
+@pytest.mark.parametrize(
+    "taps",
+    [
+        ("storeys-3", "column_rows-3"),
+        ("storeys-1", "column_rows-3"),
+        ("structure-masonry", "storeys-1"),
+    ],
+    ids=["three storeys", "one storey", "masonry"],
+)
+def test_on_a_phone_no_step_is_over_three_screens_and_the_way_on_is_in_view(new_tablet, taps):
+    tablet = new_tablet(viewport=PHONE)
+    page, screens = tablet.page, {}
+    tablet.network(False)
+    tablet.begin("A")
+    tablet.tap("step-frame", *taps)
+    if "storeys-3" in taps:
+        tablet.tap("step-walls", "front-2", "reach-building", "opening-HO")
+    for language in ("ta", "si", "en"):
+        page.select_option("#language", language)
+        for step in STEPS:
+            tablet.step(step)
+            page.evaluate("document.fonts.ready.then(() => {})")
+            height = page.evaluate("document.documentElement.scrollHeight")
+            screens[language, step] = round(height / PHONE["height"], 2)
+            expect(page.locator("#next, #finish")).to_be_in_viewport(ratio=1)
+            assert (page.evaluate(CLIPPED), overflows(page)) == ([], False), (language, step)
+    assert {name: length for name, length in screens.items() if length >= 3} == {}
+
+
+def test_on_a_phone_the_short_form_is_under_three_screens(new_tablet):
+    tablet = new_tablet(viewport=PHONE)
+    tablet.visit("hill")
+    tablet.tap("start-not-entered")
+    for language in ("ta", "si", "en"):
+        tablet.page.select_option("#language", language)
+        tablet.page.evaluate("document.fonts.ready.then(() => {})")
+        assert tablet.page.evaluate("document.documentElement.scrollHeight") < 3 * PHONE["height"]
+
+
+def test_on_a_phone_danger_comes_first_and_a_picture_opens_on_a_tap(new_tablet):
+    tablet = new_tablet(viewport=PHONE)
+    page = tablet.page
+    tablet.begin("A")
+    tablet.step("hazards")
+    expect(page.locator("#view input").first).to_have_id("danger_now-yes")
+    expect(page.locator("#condition-help")).to_be_hidden()
+    tablet.tap("condition-how", "condition-good")
+    expect(page.locator(".field:has(#condition-help) img")).to_be_visible()
+    assert serious_faults(page) == []

@@ -6,12 +6,12 @@ from django.core.files.storage import default_storage
 from PIL import Image
 from playwright.sync_api import expect
 
-from screening.questions.columns import COLUMNS, OVERRIDE_COLUMNS
+from screening.questions.columns import COLUMNS, DOUBT_COLUMNS, OVERRIDE_COLUMNS
 from screening.register.models import Building
 from screening.register.standing import Status
 from screening.surveys.models import Photo, Revision, Survey
 from screening.surveys.records import record_of
-from screening.surveys.reviewing import review_revision
+from screening.surveys.review import review_revision
 from tests.browser.tablet import FIX, STEPS, WITH_GPS, Tablet
 from tests.support.browser import overflows, serious_faults, sign_in
 from tests.support.chromium import QUIET, chromium_path
@@ -51,7 +51,9 @@ def test_a_typical_building_takes_at_most_25_taps_offline(new_tablet):
 
 def test_every_column_of_the_sheet_is_on_the_form_and_survives_an_edit(tablet, api):
     typed = {
-        name: column.example for name, column in COLUMNS.items() if name not in OVERRIDE_COLUMNS
+        name: column.example
+        for name, column in COLUMNS.items()
+        if name not in (*OVERRIDE_COLUMNS, *DOUBT_COLUMNS)
     }
     typed |= {
         "school": "Hill School",
@@ -73,6 +75,7 @@ def test_every_column_of_the_sheet_is_on_the_form_and_survives_an_edit(tablet, a
         "school",
         "census_no",
         "district",
+        *DOUBT_COLUMNS,
         "gps_accuracy_m",
         "typology",
         "front_walls",
@@ -91,6 +94,16 @@ def test_every_column_of_the_sheet_is_on_the_form_and_survives_an_edit(tablet, a
         before["row"] | {"comments": "Changed"},
         [[1, 2, 3, 4]],
     )
+
+
+def test_what_an_import_did_not_understand_stands_through_an_edit(tablet, api):
+    before = put(api, **{"Pillar cracks?": "severe"})
+    tablet.change(before["id"])
+    tablet.step("score")
+    tablet.shows("body", "may bear on safety: Pillar cracks?: severe.")
+    tablet.finish(prefilled=False)
+    tablet.all_sent()
+    assert api.get(f"/api/v1/surveys/{before['id']}/").json()["assessment"] == "needs_engineer"
 
 
 def test_the_next_building_starts_like_the_last_but_with_its_own_facts(new_tablet):
@@ -169,7 +182,9 @@ def test_a_masonry_classroom_is_scored_by_p154_with_a_sketch(tablet):
     )
     page.click("#step-score")
     tablet.shows(".verdict-card", "Needs an engineer")
+    tablet.tap("evidence")
     shown = page.inner_text("#p154-score")
+    tablet.tap("step-walls", "no-gable")
     tablet.finish(prefilled=False)
     tablet.all_sent()
     assert (Building.objects.get().p154_type, Building.objects.get().p154_tenths / 10) == (
@@ -276,7 +291,7 @@ def test_each_step_is_accessible_and_fits_tablets_and_phones(tablet):
         "walls": ("step-walls", "wall-measurements", "guide"),
         "picker": ("front-0",),
         "hazards": ("opening-OPEN", "step-hazards"),
-        "score": ("step-score", "overrides"),
+        "score": ("step-score", "evidence", "overrides"),
         "outbox": ("home",),
     }.items():
         for target in targets:
@@ -340,6 +355,16 @@ def test_the_language_can_be_changed_with_no_network(tablet):
             assert not re.search(r"\b(the|and|wall|floor)\b", tablet.page.inner_text("#view"))
             tablet.page.set_viewport_size({"width": 360, "height": 740})
             assert not overflows(tablet.page)
+
+
+def test_a_name_in_devanagari_has_its_font_with_no_network(tablet):
+    tablet.network(False)
+    tablet.page.reload()
+    tablet.begin("क्षितिज")
+    tablet.step("frame")
+    loaded = "(text) => document.fonts.load('bold 1em Noto Script', text).then((all) => all.length)"
+    tablet.shows("h1", "क्षितिज")
+    assert tablet.page.evaluate(loaded, "क्षितिज") == 1
 
 
 def test_a_measured_double_brick_must_be_chosen_on_the_walls(tablet):

@@ -5,6 +5,7 @@ import random
 import pytest
 from playwright.sync_api import expect
 
+from fragility.assessment.chance import chance_in_words
 from fragility.masonry.block import RANGES, Masonry, WallTop
 from fragility.masonry.calculation import Mechanism
 from screening.questions.columns import COLUMNS
@@ -75,7 +76,15 @@ def test_the_tablet_gives_the_servers_margins_answers_and_repairs(on_tablet):  #
         assert dict(falling) == pytest.approx({e.wall.name: e.probability for e in repairs}), row
         reached |= {found and found.mechanism, *(each.wall.part for each in repairs)}
         reached |= {found and answer[0][0], *(code for code, _ in answer[0][1])}
-    assert reached >= {*Mechanism, "safe", "masonry_not_safe", "masonry_assumed", "parapet"}
+    assert reached >= {
+        *Mechanism,
+        "maintain",
+        "measure_first",
+        "outer_walls",
+        "masonry_not_safe",
+        "masonry_assumed",
+        "parapet",
+    }
     assert "middle_wall" in reached
 
 
@@ -86,7 +95,7 @@ def test_a_screener_measures_a_block_offline_and_sees_what_would_fall(tablet):
     tablet.step("frame")
     tablet.tap("structure-masonry", "storeys-1")
     tablet.step("walls")
-    tablet.shows(".verdict-card", "It is worth a second visit.")
+    tablet.shows(".verdict-card", "Measure it first")
     for name in ("masonry", "wall_mm", "wall_top-none", "roof-tiles", *RANGES):
         field = page.locator(f".field:has(#{name})")
         expect(field.locator("img")).not_to_have_js_property("naturalWidth", 0)
@@ -104,9 +113,9 @@ def test_a_screener_measures_a_block_offline_and_sees_what_would_fall(tablet):
     page.fill("#openings_pct", "0.4")
     tablet.shows("#openings_pct-problem", "could be 40 percent")
     page.fill("#openings_pct", "40")
-    page.fill("#gable_height_m", "6")
+    page.fill("#gable_height_m", "16")
     tablet.step("score")
-    tablet.shows("#needed", "Gable height (m): “6” is not between 0 and 5 m.")
+    tablet.shows("#needed", "Gable height (m): “16” is not between 0 and 12 m.")
     tablet.step("walls")
     page.fill("#gable_height_m", "1.5")
     shown = page.inner_text(".verdict-card")
@@ -115,7 +124,7 @@ def test_a_screener_measures_a_block_offline_and_sees_what_would_fall(tablet):
     tablet.all_sent()
     found = Building.objects.get().survey.score.result
     assert (found["masonry"]["mechanism"], found["masonry"]["assumed"]) == ("gable", [])
-    assert f"it scores {found['calculated_score']}" in shown
+    assert chance_in_words(found["collapse_probability"]) in shown
 
 
 def test_a_stored_calculation_vouches_for_no_other_answers(new_tablet, api):
@@ -143,6 +152,11 @@ def test_a_frame_outside_the_table_is_asked_its_walls_and_then_calculated(tablet
     tablet.shows("#needed", "A wall for every floor")
     tablet.step("walls")
     tablet.tap(f"front-{storeys - 1}", "reach-building", "opening-CW")
+    if storeys == 1:
+        tablet.step("score")
+        tablet.shows("#needed", "Whether it has a gable wall")
+        tablet.tap("step-walls", "roof-tiles", "no-gable")
+        badge_is(tablet, "await_calculation")
     tablet.finish(prefilled=False)
     tablet.all_sent()
     assert Building.objects.get().calculation_due
@@ -153,7 +167,7 @@ def test_cross_walls_are_asked_with_pictures_and_an_open_end_needs_an_engineer(t
     tablet.begin("A")
     tablet.step("walls")
     tablet.tap("front-0", "reach-building", "opening-CW")
-    badge_is(tablet, "safe")
+    badge_is(tablet, "await_calculation")
     for name in ("end_wall_count", "cross_wall_count"):
         expect(page.locator(f".field:has(#{name}) img")).not_to_have_js_property("naturalWidth", 0)
     page.fill("#end_wall_count", "1")

@@ -110,7 +110,7 @@ def test_a_change_that_never_reached_the_store_is_recovered_from_the_journal(tab
 def test_a_lost_reply_then_an_edit_then_a_retry_store_one_survey(tablet):
     tablet.context.route(SURVEYS, lambda route: (route.fetch(), route.abort()))
     tablet.survey("A")
-    tablet.shows("#unsent", "Failed to fetch")
+    tablet.shows("#unsent", "The connection broke")
     tablet.send()
     tablet.page.click("#unsent a")
     tablet.tap("change")
@@ -129,7 +129,7 @@ def test_a_lost_reply_then_an_edit_then_a_retry_store_one_survey(tablet):
 def test_a_hotspots_own_page_is_not_taken_for_a_receipt(tablet):
     tablet.context.route(SURVEYS, lambda route: route.fulfill(status=200, body="<h1>Buy data</h1>"))
     tablet.survey("A")
-    tablet.shows("#unsent", "HTTP 200")
+    tablet.shows("#unsent", "The server could not be reached")
     assert len(tablet.stored("drafts")) == 1
 
 
@@ -142,7 +142,7 @@ def test_a_survey_is_sent_only_once_every_photo_is_confirmed(tablet):
 
     tablet.context.route(PHOTOS, drop_the_second)
     tablet.survey("A", "red", "green", "blue")
-    tablet.shows("#unsent", "Failed to fetch")
+    tablet.shows("#unsent", "The connection broke")
     assert (Photo.objects.count(), tablet.stored("photos", "count")) == (2, 3)
     tablet.context.unroute_all(behavior="wait")
     tablet.send()
@@ -239,11 +239,12 @@ def test_two_tablets_edit_one_survey_and_a_person_chooses(tablet, new_tablet):
     other.shows("#returned", "Two versions")
     assert Building.objects.get().irregularities == "vertical plan"  # 0.8, against 1.0
     other.page.click("text=Choose a version")
-    other.page.click("text=Keep revision 2")
-    other.shows("main", "That version now counts")
-    assert (Building.objects.get().irregularities, Revision.objects.count()) == (
+    other.page.click("label:has-text('Version 2')")
+    other.tap("next", "finish")
+    other.all_sent()
+    assert (Building.objects.get().irregularities, Survey.objects.get().competing_revisions) == (
         "open_ground_storey plan",
-        3,
+        [],
     )
 
 
@@ -334,3 +335,30 @@ def test_a_survey_deleted_while_another_is_on_its_way_is_not_sent(tablet):
     tablet.all_sent()
     tablet.page.evaluate("import('/static/field/sync.js').then(({ sync }) => sync())")
     assert Building.objects.count() == 1
+
+
+def test_a_newer_file_replaces_its_draft_but_never_a_separate_change(tablet, new_tablet):
+    def saved_with(pupils):
+        tablet.page.click("#unsent a")
+        tablet.page.fill("#pupils", pupils)
+        tablet.tap("home")
+        with tablet.page.expect_download() as saved:
+            tablet.tap("save-file")
+        return saved.value.path()
+
+    def after_loading(file):
+        office.page.set_input_files("#load-file", file)
+        office.page.click("dialog button")
+        return sorted(draft["values"]["pupils"] for draft in office.stored("drafts"))
+
+    office = new_tablet()
+    tablet.begin("A")
+    tablet.photos("red")
+    tablet.tap("step-place", "home")
+    first, second, third = map(saved_with, "123")
+    assert [after_loading(file) for file in (first, second, first)] == [["1"], ["2"], ["2"]]
+    assert office.stored("photos", "count") == 1
+    office.page.click("#unsent a")
+    office.page.fill("#pupils", "9")
+    office.tap("home")
+    assert after_loading(third) == ["3", "9"]

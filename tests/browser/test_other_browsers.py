@@ -8,6 +8,7 @@ from screening.surveys.models import Photo
 from tests.browser.other_browsers import firefox, webkit
 from tests.support.data import PASSWORD, picture
 from tests.support.site import wait_for
+from tests.support.tiers import full_run_only
 
 # The answer of the call before, since a script here cannot wait.
 COUNT_SYNCED = """indexedDB.open("quakescreen").onsuccess = ({ target: { result: database } }) => {
@@ -24,6 +25,7 @@ def hang_up(handler):
 
 @pytest.mark.browser
 @pytest.mark.parametrize("start", [firefox, webkit])
+@full_run_only
 def test_a_survey_is_made_and_assessed_offline_and_sent_later(
     start, live_server, schools, screener, tmp_path, monkeypatch
 ):

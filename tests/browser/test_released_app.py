@@ -18,6 +18,12 @@ KEEP_SETUP = """(setup) => import("/static/field/database.js")
     .then((db) => db.write(({ synced }) => synced.put(JSON.parse(setup), "setup"))).then(() => {})"""
 
 
+def released_setup(person):
+    setup = json.loads((RELEASED / "setup.json").read_bytes())
+    setup["person"]["id"] = str(person.public_id)
+    return setup
+
+
 def released_file(route):
     path = route.request.url.split("/", 3)[3]
     if (RELEASED / path).exists():
@@ -28,11 +34,12 @@ def released_file(route):
         route.continue_()
 
 
-def test_the_released_app_works_on_todays_setup_and_still_sends(new_page, schools, screener):
+def test_the_released_app_still_sends_its_work(new_page, schools, screener):
     tablet = Tablet.__new__(Tablet)
     page = tablet.page = new_page(screener, service_workers="block")
     page.context.add_init_script("delete Navigator.prototype.serviceWorker")
     page.context.route("**/static/**", released_file)
+    page.context.route("**/setup.json", lambda route: route.fulfill(json=released_setup(screener)))
     with page.expect_response("**/schools.json"):
         page.goto("/field/")
     tablet.shows("#network", "Online")
@@ -56,9 +63,7 @@ def test_an_update_that_finds_the_released_setup_and_no_network_goes_on_working(
     page.evaluate("navigator.serviceWorker.ready.then((worker) => worker.update()).then(() => {})")
     wait_for(lambda: page.evaluate("caches.keys()") == ["quakescreen-next"])
     tablet.network(False)
-    setup = json.loads((RELEASED / "setup.json").read_bytes())
-    setup["person"]["id"] = str(screener.public_id)
-    page.evaluate(KEEP_SETUP, json.dumps(setup))
+    page.evaluate(KEEP_SETUP, json.dumps(released_setup(screener)))
     page.reload()
 
     expect(page.locator("#building_id")).to_have_value("A")

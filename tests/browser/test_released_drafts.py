@@ -42,7 +42,8 @@ def test_unsent_work_of_a_release_opens_and_syncs(release, kept_in, new_page, sc
         page.click("dialog button")
     tablet.shows("#sent", "FINISHED")
     page.click("#unsent a")
-    tablet.finish()
+    [unfinished] = (each for each in unsent["drafts"] if each["state"] == "draft")
+    tablet.finish(prefilled=unfinished["values"].get("structure") != "masonry")
     tablet.all_sent()
     stored = {each.building_code: each for each in Revision.objects.all()}
     assert (stored["FINISHED"].survey.building.score_tenths, stored["UNFINISHED"].pupils) == (1, 85)

@@ -10,7 +10,7 @@ from screening.register.models import Building
 from screening.surveys.models import Revision
 from screening.surveys.records import record_of
 from tests.browser.tablet import WITH_GPS
-from tests.support.data import put
+from tests.support.data import picture, put
 
 
 def test_apply_to_works_after_the_picture_and_can_be_taken_back(tablet):
@@ -27,6 +27,9 @@ def test_apply_to_works_after_the_picture_and_can_be_taken_back(tablet):
     page.click("#reach-floor")
     tablet.shows("#front-0", "CW-SW")
     tablet.shows("#live-score", "0.8")
+
+    tablet.tap("front-0", "reach-building", "opening-FW", "reach-floor")
+    expect(page.locator(".building button")).to_contain_text(["CW-SW", "FW-SW", "HO-SW", "CW-SW"])
 
 
 def test_the_first_thickness_depends_only_on_the_building(tablet):
@@ -210,3 +213,39 @@ def test_a_draft_reopens_where_it_was_left(tablet):
     tablet.page.reload()
     tablet.page.click("#unsent a")
     expect(tablet.page.locator("#step-walls")).to_have_attribute("aria-current", "step")
+
+
+def test_a_wrong_date_count_photo_or_structure_is_caught_on_site(tablet):
+    page = tablet.page
+    tablet.begin("A")
+    page.fill("#surveyed_on", "2999-01-01")
+    page.fill("#school_buildings", "44")
+    tablet.tap("step-hazards", "defects-rusted_bars")
+    file = {"name": "rust.jpg", "mimeType": "image/jpeg", "buffer": picture("red")}
+    page.set_input_files("#photo-rusted_bars", file)
+    expect(page.locator(".photo-grid img")).to_have_count(1)
+    tablet.tap("defects-rusted_bars", "step-score")
+    for words in ("date is in the future", "really have 44 buildings", "Rusted bars: tick it"):
+        tablet.shows("#needed", words)
+
+    tablet.tap("step-place", "count-right")
+    page.fill("#surveyed_on", "2026-03-25")
+    tablet.tap("step-hazards", "defects-rusted_bars", "step-frame", "column_rows-3", "measurements")
+    page.fill("#bay_m", "3.2")
+    tablet.tap("structure-masonry", "structure-rc_frame")
+    expect(page.locator("#bay_m")).to_have_value("3.2")
+    tablet.tap("structure-masonry")
+    tablet.finish(prefilled=False)
+    tablet.all_sent()
+    stored = Revision.objects.get()
+    assert (stored.school_buildings, stored.column_rows, stored.bay_m) == (44, None, None)
+
+
+def test_a_doubled_digit_in_the_rosters_count_is_not_sent_unless_it_is_confirmed(tablet):
+    page = tablet.page
+    tablet.visit("hill")
+    page.locator("#building-count").press_sequentially("44")
+    tablet.shows("#count-doubt", "really have 44 buildings")
+    tablet.shows("#progress", "Not started")
+    tablet.tap("count-right")
+    tablet.shows("#progress", "0 of 44 done")

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from screening.imports.schools import import_schools
 from screening.register.models import Building, School
 from screening.surveys.models import Revision
-from tests.browser.tablet import PHOTOS, WITH_GPS
+from tests.browser.tablet import PHONE, PHOTOS, WITH_GPS
 from tests.support.browser import overflows, serious_faults
 from tests.support.data import HOSTILE, NOT_SAFE, api_for, person, picture, put, signed_in
 
@@ -39,13 +39,16 @@ def test_the_roster_counts_everyones_work_and_ends_in_a_summary(new_tablet):
     page.fill("#building_name", "Store")
     tablet.tap("home")
     tablet.shows("#progress", "2 of 8 done")
-    expect(page.locator("#roster .badge")).to_have_text(["Safe by screening", "Not safe"])
+    expect(page.locator("#roster .badge")).to_have_text(["Needs repairs", "Not safe"])
     expect(page.locator("#roster li:has-text('Library') img")).to_be_visible()
     assert (serious_faults(page), overflows(page)) == ([], False)
 
     tablet.tap("summary")
     expect(page.locator(".summarised")).to_contain_text(
-        [re.compile(each) for each in ("Hall.*Act first", "Store.*Not assessed", "Library.*Loose")]
+        [
+            re.compile(each)
+            for each in ("Hall.*Act first", "Store.*Not assessed", "Library.*ceiling is loose")
+        ]
     )
     page.click(".brand")
     page.reload()
@@ -101,9 +104,9 @@ def test_a_building_that_could_not_be_entered_is_sent_and_is_safe_only_once_seen
     tablet.tap("change", "step-frame", "column_rows-2", "next", "front-0", "reach-building")
     tablet.tap("thickness-SW", "opening-CW")
     tablet.shows(".verdict-card", "Needs an engineer")
-    tablet.tap("next", "inside_seen-yes", "next", "finish")
+    tablet.tap("next", "inside_seen-yes", "none-seen", "next", "finish")
     tablet.shows("#roster", "Awaiting review")
-    assert Building.objects.get().assessment == "safe"
+    assert Building.objects.get().action == "await_calculation"
 
 
 def test_a_danger_overtakes_photos_and_heads_the_reviewers_queue(tablet, api, reviewer):
@@ -120,7 +123,8 @@ def test_a_danger_overtakes_photos_and_heads_the_reviewers_queue(tablet, api, re
     while len(held) < 2:
         page.wait_for_timeout(50)
     queue = signed_in(reviewer).get("/review/").context["page"].rows
-    assert [each.code for each in queue] == ["FALLING", "DOUBTED", "FIRST"]
+    # The two from the tablet were filled in within a minute, which outranks an override.
+    assert [each.code for each in queue] == ["FALLING", "FIRST", "DOUBTED"]
     held[1].continue_()
     tablet.all_sent()
     assert Revision.objects.count() == 3
@@ -243,4 +247,12 @@ def test_practice_says_what_was_wrong_and_stores_nothing(tablet):
     for words in ("That wall is: No wall.", "You missed: Open ground", "It does not have: Plan"):
         tablet.shows("#feedback", words)
     assert serious_faults(tablet.page) == []
+    tablet.page.set_viewport_size(PHONE)
+    for _ in range(3):
+        tablet.tap("next")
+        assert tablet.page.evaluate("scrollY") == 0
+        tablet.tap("check")
+        expect(tablet.page.locator("#feedback")).to_be_in_viewport()
+    tablet.tap("next")
+    tablet.shows("#view", "Right the first time: 1 of 5")
     assert (tablet.stored("drafts"), tablet.page.evaluate("localStorage.length")) == ([], 0)

@@ -12,6 +12,7 @@ from screening.countries.errors import BadCountry
 from screening.countries.folder import read_country
 from tests.support.data import ROOT, sheet
 from tests.support.site import Site
+from tests.support.tiers import full_run_only
 
 SHIPPED = ROOT / "screening/countries"
 
@@ -86,7 +87,7 @@ def test_a_third_country_needs_no_code(tmp_path):
         ("country.toml", "currency =", "money =", 5, "must be one of"),
         ("country.toml", '["en"]', '["en", "ne"]', 7, "'ne' must be one of"),
         ("country.toml", '["calculation"]', '["school_table"]', 8, "only for Sri Lanka"),
-        ("country.toml", "north = 30.6", "north = 20", 11, "north must be"),
+        ("country.toml", "north = 30.6", "north = 20", 12, "north must be"),
         ("country.toml", 'code = "NP"', "code = NP", 4, "Invalid"),
         ("districts.csv", "NP-103", "NP-102", 4, "repeats NP-102"),
         ("districts.csv", "NP-103", "103", 4, "not a code such as NP-01"),
@@ -110,6 +111,7 @@ def test_an_unknown_country_is_unusable_input(tmp_path):
     assert "nepal, sri-lanka" in done.stderr
 
 
+@full_run_only
 def test_an_installation_for_nepal(tmp_path):
     frame = {"district": "Dhading", "latitude": 27.9, "longitude": 84.9, "zone": "III"}
     (tmp_path / "sheet.csv").write_bytes(sheet(frame))
@@ -131,7 +133,27 @@ def test_an_installation_for_nepal(tmp_path):
             " District.objects.count(), Assumptions.current().costs.currency]))"
         )
         printed = site.output("shell", "-v0", "-c", script)
-        assert json.loads(printed) == [[200] * 7, "out_of_scope", "needs_engineer", 0.5, 77, "NPR"]
+        assert json.loads(printed) == [[200] * 7, "out_of_scope", "not_safe", 0.5, 77, "NPR"]
         del site.env["QUAKESCREEN_COUNTRY"]
         refused = site.run("import-surveys", tmp_path / "sheet.csv")
         assert (refused.returncode, "is for the country NP" in refused.stderr) == (2, True)
+
+
+def test_a_folder_may_replace_a_constant_of_the_collapse_curve(tmp_path):
+    folder = shutil.copytree(SHIPPED / "nepal", tmp_path / "mine")
+    with (folder / "country.toml").open("a") as file:
+        file.write("\n[collapse]\nreserve_frame = 5\n")
+    assert read_country(str(folder)).calibration.frame_curve(0.2, 1).median_g == 1
+
+
+def test_in_nepal_a_blank_or_a_missing_position_does_not_hide_a_mud_building(tmp_path):
+    (tmp_path / "map.csv").write_text("lon,lat,pga\n84,27,0.5\n86,27,0.5\n84,29,0.5\n86,29,0.5\n")
+    with Site(tmp_path, QUAKESCREEN_COUNTRY="nepal") as site:
+        site.output("import-hazard", tmp_path / "map.csv")
+        site.output("import-surveys", ROOT / "tests/data/faults/assessment/nepal.csv")
+        script = "import json; print(json.dumps([*Building.objects.values('code', 'action', 'repairs')]))"
+        listed = {
+            each["code"]: each for each in json.loads(site.output("shell", "-v0", "-c", script))
+        }
+    assert [each["code"] for each in listed.pop("X-GABLE")["repairs"]] == ["gable"]
+    assert [each["action"] for each in listed.values()] == ["act_first"] * 4

@@ -1,46 +1,31 @@
-from math import exp
+from math import exp, nan
 from statistics import NormalDist
 
 import numpy as np
 import pytest
 
-from fragility.consequences.curve import damage_on_curve, matching_pga_g
-from fragility.consequences.models import hazus_model
-from fragility.consequences.response import pga_at_medians_g, respond
+from fragility.consequences.curve import collapse_chances, matching_pga_g
 from fragility.demand.spectra import IS1893
-from fragility.scoring.p154 import BuildingType
+from fragility.performance.damage import including_collapse
 
-MODEL = hazus_model(BuildingType.C3, 2, collapse_fraction=0.5)
-
-
-def damage(chance, times_design):
-    times = np.array(times_design, float)
-    return damage_on_curve(
-        [MODEL], np.zeros(len(times), np.intp), np.full(len(times), chance), times
-    )
+ONE_SIGMA_DOWN = NormalDist().cdf(-1)
 
 
-def test_complete_damage_is_lognormal_through_the_chance():
-    one_sigma_down = NormalDist().cdf(-1)
-    complete = damage(0.5 * one_sigma_down, [0, 1, exp(0.7), exp(1.4)])[:, -1]
-    assert complete == pytest.approx([0, one_sigma_down, 0.5, 1 - one_sigma_down])
+def test_with_no_median_the_curve_is_lognormal_through_the_chance():
+    pgas_g = 0.1 * np.array([0, 1, exp(1.15), exp(2.3)])
+    found = collapse_chances(pgas_g, nan, 1.15, ONE_SIGMA_DOWN, 0.1)
+    assert found == pytest.approx([0, ONE_SIGMA_DOWN, 0.5, 1 - ONE_SIGMA_DOWN])
 
 
-@pytest.mark.parametrize("chance", [1e-12, 0.003, 0.2, 0.4999, 0.5])
-def test_every_chance_gives_shares_that_add_up_and_worsen_with_shaking(chance):
-    shares = damage(chance, [0, 0.01, 0.5, 1, 2, 30])
-    assert shares[3, -1] == pytest.approx(chance / 0.5, rel=1e-9)
-    assert shares[0].tolist() == [1, 0, 0, 0, 0]
-    assert (shares >= 0).all()
-    assert shares.sum(axis=1) == pytest.approx(1)
-    assert (np.diff(shares[:, -1]) >= 0).all()
-    assert shares[1, -1] < 0.01
+def test_a_floor_holds_from_the_design_shaking_up_and_falls_in_proportion_below():
+    found = collapse_chances(np.array([0, 0.05, 0.1, 0.2, 5]), 5, 1.15, 0.04, 0.1)
+    assert found == pytest.approx([0, 0.02, 0.04, 0.04, 0.5])
 
 
-def test_the_states_are_spaced_as_the_class_reaches_them():
-    shape = IS1893(1.0, "medium")
-    reached = respond([MODEL], np.zeros(4, np.intp), shape, pga_at_medians_g(MODEL, shape))
-    assert reached.sd_m == pytest.approx(MODEL.medians_m, rel=1e-4)
+def test_complete_damage_is_never_less_likely_than_collapse():
+    shares = [0.5, 0.3, 0.15, 0.04, 0.01]
+    assert including_collapse(shares, 0.1) == pytest.approx([0.5, 0.3, 0.1, 0, 0.1])
+    assert including_collapse(shares, 0.005) == pytest.approx(shares)
 
 
 def test_softer_ground_matches_the_design_earthquake_at_a_lower_pga():

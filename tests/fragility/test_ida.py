@@ -20,9 +20,7 @@ STEP = Record("step", 0.001, np.append(np.ones(3000), np.linspace(1, 0, 3000)))
 def oscillator(period_s, yield_sa_g, hardening_ratio=0.0, damping_ratio=0.05, ductility=20):
     yield_m = yield_sa_g * 9.81 * (period_s / (2 * math.pi)) ** 2
     ultimate_g = yield_sa_g * (1 + hardening_ratio * (ductility - 1))
-    return Oscillator.from_period(
-        period_s, yield_sa_g, ductility * yield_m, ultimate_g, 0.2, damping_ratio
-    )
+    return Oscillator(yield_m, yield_sa_g, ductility * yield_m, ultimate_g, 0.2, damping_ratio)
 
 
 def test_a_sudden_load_on_a_damped_elastic_oscillator_matches_the_closed_form():

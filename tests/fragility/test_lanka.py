@@ -7,8 +7,9 @@ from importlib.resources import files
 import pytest
 
 from fragility.messages import Message, pack, unpack
+from fragility.scoring.explanations import Referral
 from fragility.scoring.irregularities import Irregularity, Override
-from fragility.scoring.lanka import Referral, score_building
+from fragility.scoring.lanka import score_building
 from fragility.scoring.layout import Layout, Structure
 from fragility.scoring.serialise import result_as_dict
 from fragility.scoring.table import collapse_probability, load_table, to_tenths

@@ -3,7 +3,8 @@ from dataclasses import replace
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fragility.scoring.lanka import Referral, score_building
+from fragility.scoring.explanations import Referral
+from fragility.scoring.lanka import score_building
 from fragility.scoring.layout import Layout, Structure
 from fragility.scoring.serialise import result_as_dict
 from fragility.scoring.walls import Opening, Thickness, Wall

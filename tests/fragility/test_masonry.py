@@ -3,12 +3,14 @@ import math
 import random
 import subprocess
 import sys
+from statistics import NormalDist
 
 import numpy as np
 import pytest
 
 from benchmarks import rocking
 from fragility.demand.spectra import IS1893, TBEC2018, Eurocode8, Tabulated, parse_spectrum
+from fragility.demand.zones import anchor_pga_g
 from fragility.masonry.block import MATERIALS, QUESTIONS, RANGES, WallTop, block_from
 from fragility.masonry.calculation import Mechanism, calculate
 from fragility.masonry.falling import FreeWall, Part, falling_walls, part_height_walls
@@ -18,6 +20,7 @@ from fragility.scoring.layout import Layout
 from fragility.scoring.walls import Opening, Thickness, Wall
 from tests.support.data import ROOT
 
+RESERVES = {"brick_cement": 7, "block_cement": 7, "jacketed": 7, "brick_mud": 5, "stone_mud": 3.5}
 EXAMPLES = list(csv.DictReader((ROOT / "tests/data/masonry_examples.csv").read_text().splitlines()))
 COLOMBO = IS1893(0.1, "medium")
 KAMPALA = Tabulated((0, 0.05, 0.1, 0.2, 0.5, 1, 2), (0.24, 0.32, 0.48, 0.4, 0.24, 0.08, 0.03))
@@ -45,14 +48,22 @@ def test_the_worked_examples_are_reproduced(row):
     assert result.mechanism == row["mechanism"]
     assert result.margin * float(row["pga_g"]) == pytest.approx(float(row["median_pga_g"]), 0.005)
     assert result.failure_probability == pytest.approx(float(row["p_failure"]), rel=0.005)
-    assert result.collapse_probability == pytest.approx(float(row["p_collapse"]), rel=0.005)
-    assert result.score == pytest.approx(float(row["score"]), abs=0.01)
+    median_g = RESERVES[row["masonry"]] * float(row["median_pga_g"])
+    chance = NormalDist().cdf(math.log(float(row["pga_g"]) / median_g) / 1.15)
+    if row["spectrum"].startswith("is1893"):
+        assert result.collapse_probability == pytest.approx(chance, rel=0.01)
+    else:  # a milder shape earns no credit
+        assert result.collapse_probability > 0.99 * chance
     assert result.block.assumed == ()
 
 
-def test_a_spectrum_poor_in_long_periods_lifts_the_score():
-    result = calculate(block_from(**E2), Eurocode8(0.1, "C", 2))
-    assert result.score == pytest.approx(2.06, abs=0.01)
+def test_a_spectrum_poor_in_long_periods_lifts_the_margin_and_not_the_score():
+    poor = Eurocode8(0.1, "C", 2)
+    shapes = poor, IS1893(anchor_pga_g(poor), "medium")
+    mild, standard = (calculate(block_from(**E2), each) for each in shapes)
+    assert -math.log10(mild.failure_probability / 2) == pytest.approx(2.06, abs=0.01)
+    assert mild.score == pytest.approx(standard.score)
+    assert mild.margin > standard.margin
 
 
 @pytest.mark.parametrize(
@@ -165,10 +176,6 @@ def test_blanks_take_the_stated_values_and_are_listed():
 def test_an_answer_outside_its_range_is_refused_by_name(name, value):
     with pytest.raises(BadInput, match=name):
         block_from(**E2 | {name: value})
-
-
-def test_the_chance_of_collapse_has_a_floor():
-    assert calculate(block_from(**E2), IS1893(0.001, "rock")).score == pytest.approx(4)
 
 
 def test_the_calculation_loads_no_scipy():

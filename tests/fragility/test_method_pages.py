@@ -3,7 +3,17 @@ from pathlib import Path
 
 import pytest
 
-PAGES = ("p154", "ems98", "loss", "scenarios", "ground-motions", "ida", "us319", "masonry")
+PAGES = (
+    "p154",
+    "ems98",
+    "loss",
+    "scenarios",
+    "ground-motions",
+    "ida",
+    "us319",
+    "masonry",
+    "collapse",
+)
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -5,13 +5,14 @@ from itertools import product
 
 import pytest
 
-from fragility.assessment.answers import Answer
+from fragility.assessment.answers import Action, Answer
 from fragility.assessment.assessor import Assessor
 from fragility.assessment.frames import frame_evidence
 from fragility.assessment.inspection import Condition, Defect, Inspection, inspection_evidence
 from fragility.assessment.school_table import table_evidence
 from fragility.assessment.weighing import weigh
-from fragility.scoring.lanka import Referral, score_building
+from fragility.scoring.explanations import Referral
+from fragility.scoring.lanka import score_building
 from fragility.scoring.layout import Layout
 from fragility.scoring.p154 import Soil
 from fragility.scoring.walls import PART_HEIGHT, Opening, Thickness, Wall
@@ -113,11 +114,13 @@ def worsenings(row):
 
 
 def is_safe(row, assessor):
+    """Or has only its calculation left to pass."""
     try:
         record = read_json_row(row).record
     except RowRefused:
         return False
-    return assessor.assess(*subject_of(record, record.site_zone())).assessment.answer is Answer.SAFE
+    found = assessor.assess(*subject_of(record, record.site_zone())).assessment
+    return found.action in (Action.MAINTAIN, Action.AWAIT_CALCULATION)
 
 
 def test_seeded_three_storey_buildings_with_measurements():

@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from fragility.messages import pack
-from fragility.scoring.lanka import Referral
+from fragility.scoring.explanations import Referral
 from fragility.scoring.p154 import (
     Building,
     BuildingType,

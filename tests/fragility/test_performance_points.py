@@ -36,7 +36,7 @@ def test_atc40_matches_the_published_example(method, sd_m):
 
 def test_n2_matches_the_published_example():
     oscillator = Bilinear(0.04411, 2.906 / 9.81, 0.3)
-    assert n2_target_sd_m(oscillator, EC8) == pytest.approx(0.0796, abs=1e-4)
+    assert n2_target_sd_m(*oscillator[:2], EC8) == pytest.approx(0.0796, abs=1e-4)
     point = performance_point(plastic(*oscillator), EC8, Method.N2)
     assert point.sd_m == pytest.approx(0.0796, abs=1e-4)
 

@@ -8,15 +8,15 @@ import pytest
 
 from fragility.analysis.outcomes import collapse_factor
 from fragility.analysis.recalculate import recalculate
-from fragility.analysis.sentences import map_sentences
+from fragility.analysis.results import map_sentences
 from fragility.analysis.uploaded import assess_curve
 from fragility.demand.spectra import IS1893, Eurocode8
 from fragility.messages import pack, unpack
 from fragility.quantities import BadInput
-from fragility.scoring.layout import Layout, Structure
+from fragility.scoring.layout import Layout, Roof, Structure
 from fragility.scoring.walls import Opening, Thickness, Wall
 from fragility.structure import history
-from fragility.structure.building import Building, Dimensions, Jacket, Roof
+from fragility.structure.building import Dimensions, Jacket, SurveyedBuilding
 from fragility.structure.frame import Bars, Links
 from fragility.structure.modelling import model_building
 
@@ -30,7 +30,7 @@ def walls(codes):
 
 def building(front="CW-SW/CW-SW", rear=None, rows=2, **dimensions):
     layout = Layout(len(walls(front)), rows, walls(front), walls(rear or front))
-    return Building(layout, Dimensions(**dimensions))
+    return SurveyedBuilding(layout, Dimensions(**dimensions))
 
 
 def assumed(model):
@@ -96,14 +96,12 @@ def test_same_seed_gives_the_same_json_and_another_does_not():
     assert first["damage_probabilities"] != other["damage_probabilities"]
 
 
-def test_score_follows_from_the_worse_direction_s_point_and_median():
+def test_score_follows_from_the_worse_direction_s_capacity():
     result = recalculate(building("OPEN/QO-DW/QO-DW"), COLOMBO, 21)
-    scores = [
-        -math.log10(0.5 * NormalDist().cdf(math.log(ratio) / 0.92))
-        for way in result["directions"].values()
-        for ratio in [way["point"]["sd_m"] / way["damage_states"][3]["sd_m"]]
-    ]
-    assert result["score"]["median"] == pytest.approx(min(scores), abs=0.11)
+    capacity_g = min(way["capacity_g"] for way in result["directions"].values())
+    chance = NormalDist().cdf(math.log(0.1 / (7 * 0.8 * capacity_g)) / 1.15)
+    assert result["score"]["median"] == pytest.approx(-math.log10(chance), abs=0.11)
+    assert result["collapse_factor"] is None
     assert result["score"]["p5"] <= result["score"]["median"] <= result["score"]["p95"]
     assert sum(result["damage_probabilities"].values()) == pytest.approx(1)
 
@@ -124,16 +122,15 @@ def test_jackets_strengthen_an_open_ground_storey():
     assert strong > weak
 
 
-def assert_lost(result, status):
-    assert result["status"] == status
-    assert result["score"] == {"p5": 0.3, "median": 0.3, "p95": 0.3}  # -log10(0.5), rounded down
+def assert_lost(result, status, score=0):
+    assert (result["status"], result["score"]["median"]) == (status, score)
     assert result["damage_probabilities"]["complete"] == 1
     assert result["directions"]["X"]["point"]["sd_m"] is None
     json.dumps(result, allow_nan=False)
 
 
 def test_exceeded_capacity_counts_as_complete_damage():
-    assert_lost(recalculate(building(), IS1893(1.5, "soft"), 4), "capacity_exceeded")
+    assert_lost(recalculate(building(), IS1893(1.5, "soft"), 4), "capacity_exceeded", 0.3)
 
 
 def test_solver_failure_counts_as_complete_damage(monkeypatch):
@@ -154,8 +151,8 @@ def test_hard_twist_is_warned_of():
 @pytest.mark.parametrize(
     ("described", "cause"),
     [
-        (Building(Layout(2, 2, structure=Structure.MASONRY)), "concrete frames"),
-        (Building(Layout(4, 2)), "walls of every storey"),
+        (SurveyedBuilding(Layout(2, 2, structure=Structure.MASONRY)), "concrete frames"),
+        (SurveyedBuilding(Layout(4, 2)), "walls of every storey"),
         (building(rows=4), "spans"),
         (building(bay_m=float("nan")), "bay in X"),
         (building(bays=10**9), "bays"),

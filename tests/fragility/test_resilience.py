@@ -5,7 +5,8 @@ import pytest
 from scipy.integrate import quad
 
 from fragility.consequences.resilience import Assumptions, Recovery, assess_resilience
-from fragility.consequences.thresholds import ThresholdModel, Thresholds, compare_models
+from fragility.consequences.thresholds import Thresholds, compare_models
+from fragility.performance.damage import ThresholdModel
 
 MILAS = Thresholds(0.01684, 0.1291)
 

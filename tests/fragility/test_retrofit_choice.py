@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from fragility.consequences.retrofit.choice import Reason, choose, worst_score_first
-from fragility.consequences.retrofit.precedence import choose_in_turn
+from fragility.consequences.retrofit.choice import Reason, choose, choose_in_turn, worst_score_first
 from fragility.consequences.retrofit.problem import Candidate, Infeasible, Offer, Problem
 
 

@@ -6,8 +6,9 @@ import pytest
 
 from fragility.consequences.retrofit.costs import Size, UnitCosts, total_cost
 from fragility.consequences.retrofit.options import STILL_REFERRED, Advice, Case, caveats, propose
+from fragility.scoring.explanations import Referral
 from fragility.scoring.irregularities import Irregularity, Override, find_irregularities
-from fragility.scoring.lanka import Referral, score_building
+from fragility.scoring.lanka import score_building
 from fragility.scoring.layout import Layout
 from fragility.scoring.walls import Opening, Thickness, Wall
 from fragility.scoring.zones import choose_zone

@@ -3,23 +3,25 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fragility.assessment.answers import Action
 from fragility.assessment.assessor import Assessor, Site
 from fragility.assessment.inspection import Inspection
 from fragility.consequences.retrofit import frame_schemes
 from fragility.consequences.retrofit.costs import UnitCosts
+from fragility.consequences.retrofit.frame_schemes import with_walls
 from fragility.consequences.retrofit.judging import Judge
 from fragility.consequences.retrofit.offers import offer
 from fragility.consequences.retrofit.outcomes import Outcome, Study, Walls
-from fragility.consequences.retrofit.walls import with_walls
+from fragility.demand.zones import Mapped
+from fragility.scoring.explanations import Referral
 from fragility.scoring.layout import Layout
-from fragility.scoring.referrals import Referral
 from fragility.scoring.zones import choose_zone
 from fragility.structure.assembly import assemble
-from fragility.structure.building import Building, Dimensions
+from fragility.structure.building import Dimensions, Jacket, SurveyedBuilding
+from fragility.structure.collapse_push import ColumnDraws, push_to_collapse
 from fragility.structure.concrete_walls import storey_strengths_kn
-from fragility.structure.failing import ColumnDraws, push_to_collapse
-from fragility.structure.frame import Direction
-from fragility.structure.history import LawBook
+from fragility.structure.frame import Bars, Direction, Links
+from fragility.structure.history import EndLawCache
 from fragility.structure.materials import Samples
 from fragility.structure.modelling import model_building
 from screening.values.wall_codes import complete_walls, read_walls
@@ -33,7 +35,7 @@ def walls(text, storeys=2):
 
 def building(front, rear, storeys=2, rows=2, **sizes):
     layout = Layout(storeys, rows, walls(front, storeys), walls(rear, storeys))
-    return Building(layout, Dimensions(cross_wall_mm=225, **sizes))
+    return SurveyedBuilding(layout, Dimensions(cross_wall_mm=225, **sizes))
 
 
 def schemes(asked):
@@ -91,6 +93,27 @@ def test_each_remedy_is_measured_from_the_building():
     }
 
 
+def test_jackets_and_concrete_walls_that_stand_are_kept_and_not_paid_for_again():
+    old = Jacket(100, Bars(2, 12), Links(8, 200), storeys=1)
+    found = schemes(replace(building("CW", "CW", storeys=3), jacket=old, concrete_walls=3))
+    assert list(found) == ["", "jackets", "one_concrete_wall"]
+    # Twenty columns in each of two more storeys, and a wall 3 m long and 9 m high on four faces.
+    assert dict(found["jackets"].quantities) == {"jacket_m": 120}
+    assert found["jackets"].building.jacket == Jacket(75, Bars(2, 12), Links(8, 200), storeys=3)
+    walled = found["one_concrete_wall"]
+    assert dict(walled.quantities) == {"concrete_wall_m2": 108, "wall_footing": 4}
+    assert (walled.building.concrete_walls, walled.building.jacket) == (4, old)
+
+
+def test_a_frame_with_no_room_for_more_strength_is_still_studied():
+    jacket = Jacket(75, Bars(3, 16), Links(10, 100), storeys=2)
+    asked = replace(building("CW", "CW"), jacket=jacket, concrete_walls=4)
+    judge = Judge(Assessor(), asked, Inspection(), Site(mapped=Mapped(pga_g=1.5)))
+    assert judge.as_it_is.assessment.answer != "safe"
+    assert not judge.study().outcomes
+    assert judge.study().replacement
+
+
 def test_missing_cross_walls_are_built_alone_and_with_any_work_on_the_long_walls():
     found = schemes(building("HO", "HO", end_wall_count=(1, 2), cross_wall_count=(0, 1)))
     # An end wall and two more below, and one above: each 7.5 m by 3 m.
@@ -107,8 +130,8 @@ def test_missing_cross_walls_are_built_alone_and_with_any_work_on_the_long_walls
 @pytest.mark.parametrize("asked", [building("OPEN", "OPEN"), building("OPEN", "CW")])
 def test_concrete_walls_add_their_weight_and_no_more_than_their_strength(asked):
     def peak_kn(frame):
-        book = LawBook(Samples.of(frame.strengths))
-        pushed = push_to_collapse(assemble(frame, Direction.X), book, ColumnDraws.plain())
+        law_cache = EndLawCache(Samples.of(frame.strengths))
+        pushed = push_to_collapse(*assemble(frame, Direction.X), law_cache, ColumnDraws.plain())
         return pushed.shear_kn.max()
 
     bare, walled = (model_building(replace(asked, concrete_walls=n)).frame for n in (None, 1))
@@ -141,7 +164,9 @@ def test_a_referral_outlives_the_works_and_a_bad_site_outlives_the_building():
 def outcome(brick_m2, chance, answer="needs_engineer", cure=False):
     same = Walls("", "", None, None, None, False)
     work = [("single_brick_m2", brick_m2)]
-    return Outcome([], work, answer, [], chance, "calculation", False, cure, same, 1, "safe", 1, 0)
+    return Outcome(
+        [], work, Action.of(answer), [], chance, "calculation", False, cure, same, 1, "safe", 1, 0
+    )
 
 
 NEW = outcome(1000, 1e-4, "safe", cure=True)

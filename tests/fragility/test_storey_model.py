@@ -10,8 +10,9 @@ import pytest
 from fragility.analysis.storey_springs import storey_model
 from fragility.demand.records import Record
 from fragility.demand.response_spectrum import response_spectrum
-from fragility.performance.storey_model import StoreyModel, StoreySpring
+from fragility.performance.storey_model import MOST_STOREYS, StoreyModel, StoreySpring
 from fragility.quantities import GRAVITY_M_S2, BadInput
+from fragility.structure.frame import MOST_STOREYS as MOST_FRAME_STOREYS
 from fragility.structure.frame import Direction
 from fragility.structure.modelling import model_building
 from tests.fragility.test_column_failures import failing, tiled
@@ -57,3 +58,7 @@ def test_each_storey_gets_its_own_strength_and_the_weak_one_ends_where_the_push_
 def test_an_envelope_that_turns_back_is_refused():
     with pytest.raises(BadInput, match="sway"):
         StoreySpring(100, 3, (0.01, 0.005, 0.08), (100, 140, 20))
+
+
+def test_any_frame_that_can_be_calculated_is_low_enough_to_be_shaken():
+    assert MOST_STOREYS >= MOST_FRAME_STOREYS

@@ -10,13 +10,13 @@ from fragility.analysis.outcomes import push_to_failure
 from fragility.performance.points import Status
 from fragility.quantities import BadInput
 from fragility.structure.checks import shear_strength_kn, short_columns, strong_columns
+from fragility.structure.columns import shear_failure_drift
 from fragility.structure.frame import Bars, Direction, Infill, Section
 from fragility.structure.frame_json import frame_as_dict, frame_from_dict
-from fragility.structure.limits import shear_failure_drift
+from fragility.structure.history import Ending, first_modes
 from fragility.structure.materials import Samples, Strengths, draw_samples
-from fragility.structure.modal import first_modes
 from fragility.structure.opensees import opensees_script
-from fragility.structure.pushover import Ending, push
+from fragility.structure.pushover import push
 from fragility.structure.sections import moment_capacity_knm
 from fragility.structure.struts import Panel
 

@@ -5,7 +5,7 @@ import pytest
 from screening.register.models import Building
 from screening.surveys.models import Revision, Survey
 from screening.surveys.records import record_of
-from screening.surveys.reviewing import choose_version
+from screening.surveys.review import choose_version
 from tests.imports.test_surveys import store
 from tests.support.data import NOT_SAFE, person, sheet
 
@@ -56,7 +56,7 @@ def test_an_unknown_structure_neither_keeps_a_building_safe_nor_lifts_one_that_i
     unknown = {"structure": "not available"}
     store(sheet(unknown, unknown | NOT_SAFE | {"building_id": "B"}))
     answers = Building.objects.order_by("code").values_list("assessment", flat=True)
-    assert list(answers) == ["not_safe", "needs_engineer"]
+    assert list(answers) == ["not_safe", "not_safe"]  # it may be as weak as stone in mud
 
 
 def test_a_tick_for_one_hazard_says_nothing_of_the_others():
@@ -94,7 +94,7 @@ def test_rows_with_one_id_compete_and_the_worst_shows_until_someone_chooses(rows
     open_ids = survey.open_revision_ids
     choose_version(survey.pk, open_ids[-1], open_ids, by=person("admin"))
     assert store(content).counts["unchanged"] == Revision.objects.count() == len(rows)
-    assert Building.objects.get().assessment == "safe"
+    assert Building.objects.get().action == "await_calculation"
 
 
 def test_another_building_with_the_same_id_is_refused_unless_that_would_hide_the_worse():

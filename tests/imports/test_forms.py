@@ -8,8 +8,8 @@ import zipfile
 import pytest
 
 from screening.register.models import Building
+from screening.sheets.formats.workbooks import worksheet
 from screening.sheets.reader import SurveySheet
-from screening.sheets.workbooks import worksheet
 from screening.surveys.models import Photo, Revision, Survey
 from screening.surveys.photos import missing_photos, shrunk
 from screening.surveys.records import record_of

@@ -7,12 +7,25 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 
+from screening.imports.schools import import_schools
 from screening.imports.surveys import import_surveys
 from screening.register.models import Building
-from screening.sheets.hazard_maps import HazardOptions, read_hazard_map
-from screening.surveys.models import Move
+from screening.sheets.engineering.hazard_maps import read_hazard_map
+from screening.sheets.engineering.hazard_meaning import HazardOptions
+from screening.sheets.table import SheetOptions
+from screening.surveys.models import Move, StoredHazardMap
 from screening.values.errors import Explained
-from tests.support.data import HOSTILE, as_csv, outside, put, sheet, signed_in
+from tests.support.data import (
+    HOSTILE,
+    MASONRY,
+    ROW,
+    as_csv,
+    outside,
+    put,
+    put_calculated,
+    sheet,
+    signed_in,
+)
 
 KANDY = {"latitude": 7.3, "longitude": 80.6}
 LOPSIDED = {"rear_walls": "FW"}  # 1.8 in Zone I, and 2.0 in II
@@ -75,7 +88,7 @@ def test_a_grid_gives_shaking_and_never_lowers_a_stated_zone_unasked(api, store)
         "stated": ("II", 0.077),
         "garbled": worst,
         "outside": worst,
-        "nowhere": worst,
+        "nowhere": ("III", 0.05),  # the most that the map gives in its district
     }
     store(grid(), "--may-lower")
     assert shaking()["stated"] == ("III", 0.042)
@@ -88,12 +101,14 @@ def test_a_grid_gives_shaking_and_never_lowers_a_stated_zone_unasked(api, store)
 
 
 def test_shaking_beyond_zone_one_is_beyond_the_table(api, store):
-    assert put(api, zone="III", **KANDY)["assessment"] == "safe"
+    assert put_calculated(api, zone="III", **KANDY)["assessment"] == "safe"
     unplaced = put(api, building_id="B", zone="III", latitude="7.3?", longitude=80.6)
     store(grid(5))
     assert shaking()["KD/09/01/S02"] == ("I", 0.21)
-    assert set(Building.objects.values_list("assessment", flat=True)) == {"needs_engineer"}
-    assert Building.objects.get(pk=unplaced["id"]).reasons[0]["code"] == "unreadable"
+    assert set(Building.objects.values_list("action", flat=True)) == {"evaluate"}
+    assert "unreadable" in [
+        each["code"] for each in Building.objects.get(pk=unplaced["id"]).reasons
+    ]
     assert set(Move.objects.values_list("cause", flat=True)) == {"hazard"}
 
 
@@ -156,7 +171,7 @@ def test_a_map_that_cannot_be_right_is_refused(store, content, words):
 
 
 def test_the_page_previews_on_a_map_then_applies_and_removes(api, admin):
-    survey, client = put(api, **KANDY, **LOPSIDED), signed_in(admin)
+    survey, client = put_calculated(api, **KANDY, **LOPSIDED), signed_in(admin)
     form = {"file": SimpleUploadedFile("z.geojson", zones(("II", 80, 81))), "source": HOSTILE}
     page = client.post("/hazard/", form)
     assert (
@@ -165,9 +180,12 @@ def test_the_page_previews_on_a_map_then_applies_and_removes(api, admin):
         "<script>alert" in page.text,
     ) == (1, 1, False)
     assert Building.objects.get().assessment == "needs_engineer"
-    client.post(
+    page = client.post(
         "/hazard/", dict(page.context["posted"], previewed=page.context["effect"].fingerprint)
     )
+    assert "would get better: 1." in page.text
+    assert Building.objects.get().assessment == "needs_engineer"
+    client.post("/hazard/", dict(page.context["posted"], confirm=""))
     assert Building.objects.get().assessment == "safe"
     for url in ("/hazard/", f"/buildings/{survey['id']}/"):
         assert "&lt;script&gt;alert(1)" in client.get(url).text
@@ -178,6 +196,25 @@ def test_the_page_previews_on_a_map_then_applies_and_removes(api, admin):
         "/hazard/", {"file": SimpleUploadedFile("g.csv", grid(100)), "source": "s"}
     )
     assert "percent of g" in refused.text
+
+
+def test_the_command_stores_nothing_that_betters_an_answer_until_it_is_confirmed(api, store):
+    put_calculated(api, **KANDY, **LOPSIDED)
+    store(grid(), "--dry-run")
+    with pytest.raises(Explained, match=r"better: 1\..*KD/09/01/S02.*--confirm"):
+        store(grid())
+    assert (Building.objects.get().action, StoredHazardMap.objects.count()) == ("evaluate", 0)
+    store(grid(), "--confirm")
+    assert Building.objects.get().assessment == "safe"
+    store(grid(5))
+    assert Building.objects.get().assessment != "safe"
+
+
+@pytest.mark.parametrize(("megabytes", "words"), [(13, "Answers that"), (21, "larger than 20 MB")])
+def test_the_page_reads_a_large_geojson_whole_or_states_its_limit(admin, megabytes, words):
+    content = zones(("II", 80, 81))[:-1] + b" " * (megabytes << 20) + b"}"
+    form = {"file": SimpleUploadedFile("z.geojson", content), "source": "s"}
+    assert words in signed_in(admin).post("/hazard/", form).text
 
 
 def test_published_grids():
@@ -206,6 +243,35 @@ def test_a_tablet_gets_the_worst_that_the_map_gives_in_each_district(screener, s
 def test_of_several_columns_it_says_which_it_read():
     content = b"lon,lat,pga_2475,pga_475\n80,7,.2,.1\n81,7,.2,.1\n80,8,.2,.1\n81,8,.2,.1\n"
     assert read_hazard_map(content, HazardOptions()).notes == [
+        "Assumed: the values are in g.",
         'The PGA was read from column "pga_475".',
         'Column "pga_2475" was not used.',
     ]
+
+
+def test_a_building_with_no_position_follows_its_school(api, store):
+    put(api, census_no="7")
+    store(grid())
+    assert Building.objects.get().pga_g == 0.05
+    listed = b"census_no,school_name,district,latitude,longitude\n7,Hill School,Kandy,7.3,80.6\n"
+    import_schools(listed, name="schools.csv", by=None)
+    assert Building.objects.get().pga_g == 0.042
+
+
+def test_a_schools_position_that_makes_an_answer_better_must_be_confirmed(api, store):
+    def move_school(east, **options):
+        rows = [
+            ["school_name", "district", "latitude", "longitude"],
+            ["Hill School", "Kandy", 7.3, east],
+        ]
+        return import_schools(as_csv(rows).encode(), SheetOptions(**options), name="s", by=None)
+
+    put(api, **MASONRY | {"zone": ""})
+    assert not move_school(80.9).refused
+    store(grid(6), "--may-lower", "--confirm")
+    assert Building.objects.get().assessment == "not_safe"
+    [refused] = move_school(70.0).refused
+    assert ROW["building_id"] in refused.message
+    assert Building.objects.get().assessment == "not_safe"
+    assert move_school(70.0, confirmed=True).rows[0].warnings
+    assert Building.objects.get().assessment != "not_safe"

@@ -170,7 +170,7 @@ def test_rows_that_cannot_be_placed_are_refused_and_add_no_school(changes, colum
 
 def test_queries_grow_with_batches_and_not_with_rows(monkeypatch):
     for name in ("FIRST_CHUNK", "LEAST_CHUNK"):
-        monkeypatch.setattr(f"screening.register.changes.{name}", 1000)
+        monkeypatch.setattr(f"screening.register.write_lock.{name}", 1000)
 
     def queries(prefix, rows):
         content = sheet(

@@ -7,6 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
 from fragility.messages import Message
+from screening.core.translation import say
 from screening.jobs import queueing
 from screening.jobs.dispatch import MOST_LOSSES, dispatch
 from screening.jobs.kinds import KINDS, Kind, Order
@@ -14,7 +15,6 @@ from screening.jobs.local import run_next
 from screening.jobs.models import Job
 from screening.jobs.queueing import cancel, enqueue, retry
 from screening.jobs.running import run_job
-from screening.language import say
 from screening.values.errors import Explained
 from tests.support.data import api_for, person, run_jobs, signed_in
 
@@ -75,7 +75,7 @@ def test_a_double_click_gives_one_job_and_identical_work_is_reused(work, admin):
     assert not run_job(first.pk)
 
 
-def test_a_single_job_and_a_small_batch_overtake_a_large_batch(work, admin):
+def test_a_single_job_overtakes_a_large_batch_and_another_batch_alternates_with_it(work, admin):
     large = enqueue(total(*range(100, 130)), by=admin)
     for _ in range(4):
         run_next()
@@ -83,7 +83,8 @@ def test_a_single_job_and_a_small_batch_overtake_a_large_batch(work, admin):
     enqueue(total(1, 2), by=admin)
     enqueue(square(7), by=admin)
     run_jobs()
-    assert work.ran[:7] == [100, 101, 102, 7, 1, 2, 103]
+    assert work.ran[:7] == [100, 101, 102, 7, 103, 1, 104]
+    assert work.ran[7] == 2
 
 
 def test_a_cancelled_batch_stops_and_a_retry_keeps_what_was_done(work, admin):

@@ -21,7 +21,7 @@ def test_an_engineer_works_through_the_tools(new_page, reviewer):
     page.get_by_label("Spectrum", exact=True).select_option("ec8")
     page.get_by_label("PGA (g)").fill("0.24")
     page.get_by_role("button", name="Calculate").click()
-    expect(page.get_by_text("PGA 0.240 g", exact=True)).to_be_visible()
+    expect(page.get_by_text("PGA 0.240 g", exact=True).first).to_be_visible()
     check(page)
 
     page.goto("/tools/records/")

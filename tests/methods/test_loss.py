@@ -8,8 +8,7 @@ from screening.analysis.orders import recalculation_order
 from screening.jobs.models import Job
 from screening.jobs.queueing import enqueue
 from screening.methods.subjects import subject_of
-from screening.surveys.records import record_of
-from screening.surveys.revising import surveys_in_full
+from screening.surveys.records import record_of, surveys_in_full
 from tests.support.data import NOT_SAFE, api_for, person, put, run_jobs
 
 QUAKE = {"spectrum": "is1893", "pga_g": 0.1}
@@ -37,11 +36,18 @@ def test_the_loss_page_says_what_the_curve_rests_on(engineer):
     result = engineer.post("loss", QUAKE | {"building": building})
     loss = result["loss"]
     assert (result["collapse_probability_from"], loss["model"]["class_name"]) == ("table", "C3L")
-    assert loss["collapse_probability"] == pytest.approx(0.25 * loss["probabilities"]["complete"])
+    assert loss["collapse_probability"] == 0.04 <= loss["probabilities"]["complete"]
     assert loss["casualties"]["killed"] > 0
     assert loss["repair_cost"] is None
     page = engineer.site.get(f"/buildings/{building}/loss/").text
-    for words in ("From the school table", "Assumed: a", "Not safe", "provisional", 'value="200"'):
+    for words in (
+        "From typical buildings",
+        "calibrated on real",
+        "Assumed: the lesser",
+        "Not safe",
+        "provisional",
+        'value="200"',
+    ):
         assert words in page
 
 

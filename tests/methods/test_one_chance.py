@@ -5,10 +5,10 @@ import re
 import pypdfium2
 import pytest
 
-from fragility.assessment.serialise import chance_in_words
+from fragility.assessment.chance import chance_in_words
 from fragility.demand.spectra import Eurocode8
 from fragility.scoring.zones import Zone
-from screening.analysis.spectra import replace_spectra
+from screening.analysis.orders import replace_spectra
 from screening.jobs.models import Job
 from screening.register.models import Building, District
 from tests.support.data import NOT_SAFE, body, put, run_jobs
@@ -81,7 +81,7 @@ def test_they_agree_under_other_spectra_and_with_no_zone(engineer, admin):
     replace_spectra(dict(zip(Zone, crossing, strict=True)), "Invented", by=admin)
     put(engineer.api)
     building = Building.objects.get()
-    chance = pytest.approx(building.collapse_probability)
+    chance = pytest.approx(building.collapse_probability, rel=0.005)  # it is kept to three figures
     assert loss(engineer, building)["loss"]["collapse_probability"] == chance
     assert collapses(engineer, design_earthquake=True) == chance
 
@@ -95,7 +95,9 @@ def test_softer_ground_is_worse_unless_the_survey_knows_the_ground(engineer):
     assert soft > 1.5 * unknown.collapse_probability
     rock = put(engineer.api, building_id="ROCK", soil="A", **ZONE_I)["id"]
     on_rock = Building.objects.get(pk=rock).collapse_probability
-    assert collapses(engineer, zone_i_g=0.1, soil="soft") == pytest.approx(soft + on_rock)
+    assert collapses(engineer, zone_i_g=0.1, soil="soft") == pytest.approx(
+        soft + on_rock, rel=0.005
+    )
 
 
 def test_any_other_curve_or_tool_says_that_it_is_a_what_if(engineer):

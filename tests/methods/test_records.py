@@ -10,7 +10,7 @@ from fragility.structure.frame_json import frame_from_dict
 from screening.jobs.models import Job
 from screening.methods import inputs, records
 from tests.methods.motions import at2, pulse
-from tests.support.data import api_for, outside, person, put, run_jobs
+from tests.support.data import api_for, outside, person, put, run_jobs, signed_in
 
 CLASS = {"building_type": "C3", "storeys": 2}
 # A period of 0.5 s. It stays elastic up to 1 g, and collapses at 0.2 m.
@@ -175,3 +175,10 @@ def test_uploaded_results_are_fitted(engineer):
     assert (
         "all three" in engineer.send("ida/fit", RUNS.replace(b"drift", b"rotation"), 400)["detail"]
     )
+
+
+def test_the_examples_are_marked_as_invented_and_added_once(admin):
+    site = signed_in(admin)
+    for _ in range(2):
+        page = site.post("/tools/records/", {"examples": ""}, follow=True).text
+    assert page.count("Invented example") == 7

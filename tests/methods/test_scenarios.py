@@ -43,19 +43,20 @@ def test_a_district_is_the_sum_of_its_buildings(engineer):
     assert kandy["repair_cost"] == pytest.approx(
         4800 * a["repair_ratio"] + 2000 * b["repair_ratio"]
     )
-    assert (kandy["from_table"], kandy["area_assumed"], kandy["zone_assumed"]) == (2, 1, 0)
+    assert (kandy["from_table"], kandy["area_assumed"], kandy["zone_assumed"]) == (1, 1, 0)
 
 
 def test_what_is_unknown_is_counted_apart_and_never_as_undamaged(engineer):
     put(engineer.api, zone="I")
     put(engineer.api, building_id="B", zone="II", district="Matara", pupils=7)
-    put(engineer.api, building_id="C", zone="I", district="Galle", structure="timber", pupils=30)
+    put(engineer.api, building_id="C", zone="III", district="Galle", structure="timber", pupils=30)
     found = run(engineer, zone_i_g=0.2, value_per_m2=10)
     kandy, matara, galle = found["Kandy"], found["Matara"], found["Galle"]
-    assert (kandy["without_pupils"], kandy["without_value"]) == (1, 1)
-    assert kandy["pupils_displaced"] is kandy["repair_cost"] is None
+    assert (kandy["pupils_assumed"], kandy["without_value"]) == (1, 1)
+    assert kandy["pupils_displaced"] > 0
+    assert kandy["repair_cost"] is None
     assert (matara["without_pga"], matara["damage"]) == (1, None)
-    assert (galle["without_model"], galle["collapses"]) == (1, None)
+    assert (galle["without_pga"], galle["collapses"]) == (1, None)
     assert found["total"]["pupils_not_modelled"] == 37
     sheet = engineer.site.get(f"/scenarios/{found['id']}/?type=csv").content.decode("utf-8-sig")
     assert {row["name"]: row for row in csv.DictReader(io.StringIO(sheet))}["Galle"][
@@ -78,8 +79,7 @@ def test_an_unknown_zone_takes_the_strongest_and_a_district_overrides_it(enginee
 def test_sri_lankan_zones_do_not_reach_an_area_abroad(engineer):
     District.objects.filter(name="Kandy").update(country="UG", p154_region="high")
     abroad = put(engineer.api)["id"]
-    put(engineer.api, building_id="B", district="Galle", p154_region="high")
-    assert run(engineer, **ZONES)["total"]["without_pga"] == 2
+    assert run(engineer, **ZONES)["total"]["without_pga"] == 1
     assert "loss" not in engineer.site.get(f"/buildings/{abroad}/loss/").context
 
 

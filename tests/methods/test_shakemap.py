@@ -1,5 +1,6 @@
 import gzip
 import io
+import re
 import zipfile
 from itertools import product
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from screening.sheets.shakemap import read_shakemap
+from screening.sheets.engineering.shakemap import read_shakemap
 from screening.values.errors import UnusableSheet
 from tests.support.data import api_for, outside, put, run_jobs, signed_in
 
@@ -26,6 +27,7 @@ GRID = (
 
 def zipped(content):
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("event/rock_grid.xml", content.replace(b"pctg", b"g"))
         archive.writestr("event/grid.xml", content)
     return file.getvalue()
 
@@ -55,6 +57,28 @@ def test_anything_else_is_refused(content):
         read_shakemap(content)
 
 
+def test_a_map_of_no_shaking_is_refused():
+    with pytest.raises(UnusableSheet, match="no PGA above zero"):
+        read_shakemap(re.sub(rb" 9 \d+", b" 9 0", GRID))
+
+
+def test_a_map_across_the_date_line():
+    content = GRID.replace(b"\n80.", b"\n179.").replace(b"\n81.", b"\n-180.")
+    found = read_shakemap(content).pga_at(np.array([179.95, -179.99, 0]), np.full(3, 7.3))
+    assert found == pytest.approx([0.29, 0.3, np.nan], nan_ok=True)
+
+
+def test_a_scenario_is_marked_as_one(api, reviewer):
+    put(api, latitude=7.3, longitude=80.5)
+    content = GRID.replace(b" xmlns", b' shakemap_event_type="SCENARIO" xmlns')
+    client = signed_in(reviewer)
+    url = client.post("/scenarios/shakemap/", {"file": SimpleUploadedFile("g.xml", content)}).url
+    run_jobs()
+    page = client.get(url).text
+    assert ("SCENARIO: M6.1" in page, "no earthquake that happened" in page) == (True, True)
+    assert not read_shakemap(GRID).is_simulated
+
+
 def test_the_schools_to_inspect_first(api, reviewer):
     def school(name, east, **others):
         put(
@@ -82,7 +106,8 @@ def test_the_schools_to_inspect_first(api, reviewer):
         "At its design shaking",
         "Timber",
     ]
-    assert listed[2]["pupils_at_risk"] == pytest.approx(100 * 0.002, rel=0.01)
+    chance = api.get("/api/v1/buildings/?q=design").json()["results"][0]["collapse_probability"]
+    assert listed[2]["pupils_at_risk"] == pytest.approx(100 * chance, rel=0.01)
     assert (page.context["total"]["without_pga"], "M6.1 Invented &lt;b&gt;" in page.text) == (
         1,
         True,

@@ -4,8 +4,7 @@ import pytest
 from fragility.structure.modelling import model_building
 from screening.methods.inputs import flat_rows
 from screening.questions.dimensions import building_from_survey
-from screening.surveys.records import record_of
-from screening.surveys.revising import surveys_in_full
+from screening.surveys.records import record_of, surveys_in_full
 from tests.support.data import HOSTILE, NOT_SAFE, put
 
 # Cd = 0.08 x 0.8 x 1.5 x 2 = 0.192, on 1,800 + 0.25 x 3 x 240 + 1,020 = 3,000 kN.

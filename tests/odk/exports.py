@@ -47,7 +47,9 @@ def _questions(form):
             own = {
                 each["name"]: _labels(each) for each in choices if each["list_name"] == list_name
             }
-            yield Question((group, row["name"]), kind, _labels(row), own)
+            yield Question(
+                (group, row["name"]) if group else (row["name"],), kind, _labels(row), own
+            )
 
 
 def _value(xml, path):
@@ -100,7 +102,7 @@ def kobo_table(form, xml, *, groups=False, language=None):
     cells = []
     for question in questions(form):
         value, name = _value(xml, question.path), question.labels.get(language) or question.path[-1]
-        group = f"{question.path[0]}/" if groups else ""
+        group = f"{question.path[0]}/" if groups and question.path[1:] else ""
         words = {code: labels.get(language, code) for code, labels in question.choices.items()}
         chosen = value.split()
         cells.append((group + name, " ".join(map(words.get, chosen)) if words else value))

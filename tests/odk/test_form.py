@@ -19,6 +19,7 @@ from screening.register.models import District, School
 from tests.odk.conftest import MARKED_UP, add_schools
 from tests.odk.engine import Form, need
 from tests.support.data import api_for, body, person, signed_in
+from tests.support.tiers import full_run_only
 
 pytestmark = pytest.mark.django_db
 FRAME = {"district": "LK-21", "structure": "rc_frame", "storeys": "3"}
@@ -83,8 +84,12 @@ def labels(field):
     return [choice["label"] for choice in field["choices"]]
 
 
-def test_pyxform_converts_it_with_no_warning_and_odk_validate_accepts_it(form):
+def test_pyxform_converts_it_with_no_warning(form):
     assert form.converted.warnings == []
+
+
+@full_run_only
+def test_odk_validate_accepts_it(form):
     need(shutil.which("java"), "Java")
     assert check_xform(form.folder / "form.xml") == []
 
@@ -92,10 +97,10 @@ def test_pyxform_converts_it_with_no_warning_and_odk_validate_accepts_it(form):
 def test_each_structure_is_asked_its_own_questions_and_a_wall_for_each_storey_and_side(screens):
     frame, masonry = (set(screens[name]["shown"]) for name in ("frame", "masonry"))
     walls = {f"{side}_walls_{level}" for side in ("front", "rear") for level in range(3)}
-    assert {name for name in frame if "_walls" in name} == walls
+    assert {name for name in frame if "_walls_" in name} == walls
     assert frame - masonry >= {"column_rows", "bays", "fc_mpa", *walls}
-    assert masonry - frame >= {"masonry", "wall_top", "parapet_mm"}
-    assert frame & masonry >= {"position", "wall_mm", "referrals", "photo_rear_left"}
+    assert masonry - frame >= {"wall_top", "parapet_mm"}
+    assert frame & masonry >= {"position", "masonry", "wall_mm", "referrals", "photo_rear_left"}
 
 
 def test_it_cannot_be_sent_without_what_the_import_needs_and_presumes_no_answer(screens):

@@ -1,6 +1,8 @@
 """A survey that ODK's engine fills in is stored and assessed as the same one from the tablet."""
 
+import re
 from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 from uuid import UUID, uuid4
 
@@ -33,7 +35,7 @@ class Visit(NamedTuple):
     """Into either."""
     phone: dict
     tablet: dict
-    assessment: str
+    action: str
 
 
 def examples(structure):
@@ -68,7 +70,7 @@ VISITS = {
         | {name: f"{name}.jpg" for name in PHOTOS},
         {"front_walls": "OPEN/TO-DW", "rear_walls": "HO-DW/CW-SW", **school(2)}
         | {"latitude": "7.163389", "longitude": "80.568333", "gps_accuracy_m": "4.5"},
-        "not_safe",
+        "act_first",
     ),
     "masonry": Visit(
         examples("masonry")
@@ -77,19 +79,19 @@ VISITS = {
         | {"wall_height_m": "4", "panel_length_m": "9", "storey_height_m": "4"},
         {"qs_chosen_school": "'=1+1"},
         school(4),
-        "not_safe",
+        "act_first",
     ),
     "sound frame": Visit(
         LEAST_OF_A_FRAME | SOUND | NOTHING_SEEN,
         {"qs_chosen_school": "ශ්‍රී"} | walls(["CW-SW"] * 2, ["CW-SW"] * 2),
         {"front_walls": "CW-SW/CW-SW", "rear_walls": "CW-SW/CW-SW", **school(3)},
-        "safe",
+        "await_calculation",
     ),
     "too tall for its walls to be asked": Visit(
         LEAST_OF_A_FRAME | SOUND | NOTHING_SEEN | {"storeys": "13"},
         {"qs_chosen_school": "Hill School · 00123"},
         school(1),
-        "needs_engineer",
+        "evaluate",
     ),
     "one storey, hazards skipped, school not listed": Visit(
         LEAST_OF_A_FRAME | {"storeys": "1"},
@@ -97,7 +99,7 @@ VISITS = {
         | walls(["FW-DW"], ["QO-SW"]),
         {"front_walls": "FW-DW", "rear_walls": "QO-SW", "school": "New School"}
         | {"census_no": "00999", "school_id": str(uuid4())},
-        "needs_engineer",
+        "evaluate",
     ),
 }
 
@@ -112,7 +114,12 @@ def submissions(form):
 
     filled = form.fill(*(("en", entries(visit)) for visit in VISITS.values()))
     assert {(each["status"], *filter(None, each["faults"])) for each in filled} == {("ready",)}
-    return {name: each["xml"] for name, each in zip(VISITS, filled, strict=True)}
+    # A program fills the form in a moment, where a screener takes a quarter of an hour.
+    begun = f"<start>{(datetime.now(UTC) - timedelta(minutes=15)).isoformat()}</start>"
+    return {
+        name: re.sub(r"<start>.*?</start>", begun, each["xml"])
+        for name, each in zip(VISITS, filled, strict=True)
+    }
 
 
 def stored(api):
@@ -168,7 +175,7 @@ def test_each_export_stores_what_the_tablet_would(form, submissions, screener, a
     bare, with_photos = (
         from_the_tablet(screener, api, VISITS[name], with_photos=each) for each in (False, True)
     )
-    assert bare["assessment"] == VISITS[name].assessment, bare["assessment_reasons"]
+    assert bare["action"] == VISITS[name].action, bare["assessment_reasons"]
     faults = []
     for export, lay_out in EXPORTS.items():
         content, expected = (
@@ -186,11 +193,13 @@ def test_labels_in_another_language_never_make_a_building_safe(
     form, submissions, screener, language
 ):
     add_schools()
-    for name in (name for name, visit in VISITS.items() if visit.assessment != "safe"):
+    for name in (name for name, visit in VISITS.items() if visit.action != "await_calculation"):
         with undone():
             content = kobo_xlsx(form, submissions[name], language)
             report = import_surveys(content, name=name, by=screener)
-            assert report.refused or Building.objects.get().assessment != "safe", name
+            assert report.refused or Building.objects.get().action in ("act_first", "evaluate"), (
+                name
+            )
 
 
 def test_a_name_full_of_marks_comes_back_whole_and_adds_no_school(form, submissions, screener):

@@ -3,7 +3,7 @@
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
-from quakescreen.public_url import origin_of
+from quakescreen.middleware import origin_of
 from tests.support.data import api_for, signed_in
 
 PUBLIC = "https://schools.example.org"

@@ -12,11 +12,12 @@ from itertools import count
 import pytest
 from django.utils import timezone
 
+from screening.operations.backup import whole_file
 from screening.operations.models import Backup
-from screening.operations.whole_file import whole_file
 from tests.support.data import ROOT, ROW, listed, picture, signed_in
 from tests.support.services import OwnPostgres
 from tests.support.site import Site, wait_for
+from tests.support.tiers import full_run_only
 
 FILL = """
 from screening.demo import load_demo
@@ -29,12 +30,21 @@ world = make_world("Kandy", HOSTILE + " පාසල")
 person("screener", "assigned", provinces=["Uva"]).assigned_schools.add(world["school"])
 from tests.support.two_step import give_two_step
 give_two_step(world["owner"])
+from screening.quality.drawing import set_share
+from tests.quality.support import assign, screen_again, settle
+from tests.support.data import api_for, put
+chief, second = person("admin", "chief"), person("screener", "second")
+survey = put(api_for(person("screener", "first")), building_id="Twice", seconds_taken=30)
+screen_again(api_for(second), assignment := assign(survey, second), danger_now="yes")
+settle(api_for(chief), assignment, survey, "return")
+set_share(50, by=chief)
 """
 # Every record by Django's own reading of it, and every photo by its hash.
 CONTENTS = """
 import hashlib, json
 from django.apps import apps
 from django.core.files.storage import default_storage
+from screening.earthquakes.models import InspectionPhoto
 from screening.surveys.models import Photo
 found = {
     model._meta.label: sorted(json.dumps(row, default=str, sort_keys=True) for row in model.objects.values())
@@ -42,7 +52,8 @@ found = {
     if apps.get_app_config(model._meta.app_label).name.startswith(("screening.", "django_otp."))
     and model.__name__ not in ("Upload", "Heartbeat", "Backup")
 }
-found["files"] = sorted(hashlib.sha256(default_storage.open(p.path).read()).hexdigest() for p in Photo.objects.all())
+photos = *Photo.objects.all(), *InspectionPhoto.objects.all()
+found["files"] = sorted(hashlib.sha256(default_storage.open(p.path).read()).hexdigest() for p in photos)
 print(json.dumps(found))
 """
 
@@ -54,6 +65,7 @@ def submit(site, token, name, photo):
     assert (sent.status, stored.status) == (201, 201)
 
 
+@full_run_only
 def test_a_restore_onto_postgresql_and_back_holds_every_record_and_photo(tmp_path, migrated_site):
     with (
         OwnPostgres() as server,
@@ -68,6 +80,7 @@ def test_a_restore_onto_postgresql_and_back_holds_every_record_and_photo(tmp_pat
         assert len(before["surveys.Survey"]) > 40
         assert before["files"]
         assert before["otp_totp.TOTPDevice"]
+        assert before["quality.Settlement"]
         assert json.loads(second.python(CONTENTS)) == before
 
         piped = subprocess.run(

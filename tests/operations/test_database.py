@@ -1,7 +1,6 @@
 """What the site needs of SQLite, of a connection pooler, and of a lock that someone else holds."""
 
 import os
-import re
 import shutil
 import sqlite3
 import threading
@@ -15,15 +14,15 @@ from pathlib import Path
 import pytest
 from django.db import connection, transaction
 
-from quakescreen.database import patience
-from screening.bulk.writing import insert
-from screening.paging import ordered
-from screening.register.models import Building, Clock, District, School
-from screening.reports.filters import SurveyFilter
+from quakescreen.database import lock_waits
+from screening.database.paging import ordered
+from screening.desk.filters import SurveyFilter
+from screening.register.models import Building, Clock
 from screening.surveys.models import Revision, Score, Survey
 from tests.support.data import ROW, SAMPLE
 from tests.support.services import OwnPooler, OwnPostgres
 from tests.support.site import Site, wait_for
+from tests.support.tiers import full_run_only
 
 
 @pytest.fixture
@@ -68,6 +67,7 @@ def test_sqlites_log_does_not_grow_for_ever(sqlite_file):
         assert Path(f"{sqlite_file}-wal").stat().st_size < 6 * 2**20
 
 
+@full_run_only
 def test_exports_and_backups_work_through_a_transaction_pooler(tmp_path):
     if not shutil.which("pgbouncer", path=OwnPooler.PATH):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("PgBouncer is not installed")
@@ -137,12 +137,12 @@ def test_once_one_request_has_waited_in_vain_the_next_do_not_wait(transactional_
     def request():
         try:
             with (
-                connection.execute_wrapper(partial(patience.wait_briefly, set())),
+                connection.execute_wrapper(partial(lock_waits.wait_briefly, set())),
                 connection.execute_wrapper(note_wait),
                 transaction.atomic(),
             ):
                 lock()
-        except patience.Busy:
+        except lock_waits.Busy:
             return 503
         finally:
             connection.close()
@@ -173,7 +173,7 @@ def test_a_request_that_stores_its_work_in_steps_waits_for_each_next_turn(
         return "finished"
 
     with ThreadPoolExecutor(1) as pool:
-        request = pool.submit(patience.brief_waits(store_in_two_steps), None)
+        request = pool.submit(lock_waits.brief_waits(store_in_two_steps), None)
         first_done.wait(30)
         with transaction.atomic():
             Clock.objects.select_for_update().get()
@@ -213,28 +213,3 @@ def test_a_list_of_a_few_buildings_does_not_read_the_rest(db, query, index):
     if connection.vendor == "postgresql":
         connection.cursor().execute("SET LOCAL enable_seqscan = off")
     assert index in ordered(chosen.qs, chosen.order)[:50].explain()
-
-
-@pytest.mark.parametrize("count", [0, 3, 30])
-@pytest.mark.parametrize("spelled", [str, lambda pk: pk, lambda pk: pk.hex.upper()])
-def test_among_finds_what_in_finds(sample, count, spelled):
-    chosen = list(Building.objects.all()[:count])
-    ids = [spelled(each.pk) for each in chosen]
-    for rows, path, values in (
-        (Building.objects, "pk", ids),
-        (Survey.objects, "pk", ids),
-        (Revision.objects, "survey", ids),
-        (Building.objects, "code", {each.code for each in chosen}),
-    ):
-        found = set(rows.filter(**{f"{path}__among": values}))
-        assert found == set(rows.filter(**{f"{path}__in": values}))
-        assert len(found) == count
-
-
-def test_among_does_not_read_the_whole_of_a_table_that_was_never_analysed(db):
-    district = District.objects.first()
-    ids = [uuid.uuid4() for _ in range(3000)]
-    insert(School, [School(pk=pk, district=district, name_key=pk.hex) for pk in ids])
-    plan = School.objects.filter(name_key__among=[pk.hex for pk in ids[:1000]]).explain()
-    assert "name_key" in plan
-    assert not re.search("(Seq Scan on|SCAN) register_school", plan)

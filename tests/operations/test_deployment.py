@@ -19,6 +19,7 @@ import yaml
 from tests.support.data import ROOT, ROW, signed_in
 from tests.support.services import OwnPostgres, OwnRedis
 from tests.support.site import Site, free_port, wait_for
+from tests.support.tiers import full_run_only
 
 COMPOSE = (ROOT / "docker-compose.yml").read_text()
 SERVICES = yaml.safe_load(COMPOSE)["services"]
@@ -61,6 +62,7 @@ def test_the_image_is_built_from_the_package_and_nothing_else_in_the_folder():
     }
 
 
+@full_run_only
 def test_the_services_own_commands_work_together_behind_https(tmp_path):
     if not shutil.which("caddy"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Caddy is not installed")

@@ -13,6 +13,7 @@ from PIL import Image
 from screening.sheets.writing import sheet_bytes
 from tests.support.data import ROW, listed, picture, sheet
 from tests.support.site import kill
+from tests.support.tiers import full_run_only
 
 MEMORY_CAP = 900 * 2**20
 
@@ -43,7 +44,7 @@ def oversized_sheets():
     )
     return {
         "larger than 25 MB": b"a" * (26 << 20),
-        "over 500000 rows": header + b"\n" * (20 << 20),
+        "over 50000 rows": header + b"\n" * (20 << 20),
         "over 500 columns": header + b"," * (20 << 20),
         "unpacks to more than 250 MB": book_with(sheet=[b" " * 2**20] * 260),
         "which is too far": book_with(
@@ -55,6 +56,7 @@ def oversized_sheets():
     }
 
 
+@full_run_only
 def test_each_limit_under_a_memory_cap(tmp_path, migrated_site):
     with migrated_site(tmp_path) as site:
         token = site.token("admin")
@@ -88,7 +90,9 @@ def test_each_limit_under_a_memory_cap(tmp_path, migrated_site):
 
         Image.new("1", (13_000, 13_000)).save(huge := io.BytesIO(), "PNG")
         photos = {
-            "64 megapixels": huge.getvalue(),
+            "16 megapixels": picture(kind="WEBP", size=(7900, 7900)),
+            "64 megapixels": picture(size=(8100, 8000)),
+            "megapixels": huge.getvalue(),
             "larger than 20 MB": picture() + bytes(21 << 20),
         }
         survey = uuid.uuid4()
@@ -98,8 +102,15 @@ def test_each_limit_under_a_memory_cap(tmp_path, migrated_site):
             assert words in refusal(
                 "PUT", f"surveys/{survey}/photos/{listed(photo)['sha256']}/", photo
             )
+        largest = picture(kind="WEBP", size=(4000, 4000)), picture(size=(8000, 8000))
+        at_the_limit = [listed(photo, "detail") for photo in largest]
+        site.request("PUT", f"/api/v1/surveys/{survey}/", token, ROW | {"photos": at_the_limit})
+        for photo in largest:
+            url = f"/api/v1/surveys/{survey}/photos/{listed(photo)['sha256']}/"
+            assert site.request("PUT", url, token, photo).status == 201
+        assert site.request("GET", f"/api/v1/buildings/{survey}/report/", token).status == 200
         assert "no more than 40" in refusal(
-            "PUT", f"surveys/{survey}/", ROW | {"photos": manifest * 21}
+            "PUT", f"surveys/{survey}/", ROW | {"photos": manifest * 11}
         )
         assert "samples" in refusal(
             "POST", "analyses/", {"building": str(survey), "samples": 10**7}

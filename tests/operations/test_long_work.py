@@ -13,19 +13,29 @@ from django.utils import timezone
 
 from fragility.demand.zones import ZoneSpectra
 from screening.accounts.models import LogEntry
-from screening.analysis.spectra import replace_spectra
+from screening.analysis.orders import replace_spectra
+from screening.core.translation import say
 from screening.imports.surveys import import_surveys
-from screening.language import say
-from screening.register import changes
+from screening.register import write_lock
 from screening.register.models import Building, District, School
 from screening.surveys.backlog import BEHIND
+from screening.surveys.list_rows import refresh_list_rows
 from screening.surveys.models import Backlog, Move, Revision
-from screening.surveys.publishing import Changes
-from screening.surveys.rescoring import RuleChange, apply_change
+from screening.surveys.rule_changes import RuleChange, apply_change
 from screening.values.errors import UnusableSheet
-from tests.reports.test_exports import export, pdf_text
-from tests.support.data import NOT_SAFE, ROW, api_for, person, run_jobs, sheet, signed_in
+from tests.desk.test_exports import export, pdf_text
+from tests.support.data import (
+    NOT_SAFE,
+    ROW,
+    api_for,
+    calculate_frames,
+    person,
+    run_jobs,
+    sheet,
+    signed_in,
+)
 from tests.support.site import kill, wait_for
+from tests.support.tiers import full_run_only
 
 
 class PowerCut(Exception):
@@ -35,7 +45,7 @@ class PowerCut(Exception):
 @pytest.fixture
 def ten_at_a_time(monkeypatch):
     for name in ("FIRST_CHUNK", "LEAST_CHUNK", "MOST_CHUNK"):
-        monkeypatch.setattr(changes, name, 10)
+        monkeypatch.setattr(write_lock, name, 10)
 
 
 @pytest.fixture
@@ -43,14 +53,14 @@ def stop_at(monkeypatch, ten_at_a_time):
     """Fails that write, counting from one, once its rows have reached the database."""
 
     def arm(number):
-        flush, calls = Changes.flush, iter(range(1, 1000))
+        calls = iter(range(1, 1000))
 
-        def failing(self):
-            flush(self)
+        def failing(*arguments):
+            refresh_list_rows(*arguments)
             if next(calls) == number:
                 raise PowerCut
 
-        monkeypatch.setattr(Changes, "flush", failing)
+        monkeypatch.setattr("screening.surveys.reassess.refresh_list_rows", failing)
 
     return arm
 
@@ -95,7 +105,7 @@ def test_an_import_whose_last_rows_are_refused_is_finished(screener, ten_at_a_ti
 
 
 def test_rules_that_change_during_an_import_reach_every_row(db, ten_at_a_time, monkeypatch):
-    lock, turns = changes.Turns.lock, iter(range(100))
+    lock, turns = write_lock.Turns.lock, iter(range(100))
     kandy = District.objects.get(name="Kandy").pk
 
     def overtaken(self):
@@ -103,7 +113,7 @@ def test_rules_that_change_during_an_import_reach_every_row(db, ten_at_a_time, m
             apply_change(RuleChange({kandy: "II"}, cut_off_tenths=25), None, by=None)
         return lock(self)
 
-    monkeypatch.setattr(changes.Turns, "lock", overtaken)
+    monkeypatch.setattr(write_lock.Turns, "lock", overtaken)
     import_surveys(sheet(*rows(30)), name="a.csv", by=None)
     found = Building.objects.values_list("zone", "survey__score__result__cut_off")
     assert list(found) == [("II", 2.5)] * 30
@@ -112,6 +122,7 @@ def test_rules_that_change_during_an_import_reach_every_row(db, ten_at_a_time, m
 def test_a_change_of_rules_that_stops_says_so_everywhere_and_is_finished(admin, stop_at):
     passing = rows(25, zone="III", front_walls="FW", rear_walls="FW")
     import_surveys(sheet(*rows(10, "A", **NOT_SAFE), *passing), name="a.csv", by=None)
+    calculate_frames()
     api, client = api_for(admin), signed_in(admin)
     assert Building.objects.filter(assessment="safe").count() == 25
 
@@ -149,12 +160,12 @@ def test_a_later_change_also_finishes_one_that_stopped(sample, admin, stop_at):
 
 IMPORT_SLOWLY = """
 from django.core.management import call_command
-from screening.register import changes
-changes.FIRST_CHUNK = changes.LEAST_CHUNK = changes.MOST_CHUNK = 2
+from screening.register import write_lock
+write_lock.FIRST_CHUNK = write_lock.LEAST_CHUNK = write_lock.MOST_CHUNK = 2
 call_command("import_surveys", "A")
 """
 CHANGE_RULES = """
-from screening.surveys.rescoring import RuleChange, apply_change
+from screening.surveys.rule_changes import RuleChange, apply_change
 apply_change(RuleChange(cut_off_tenths=70), None, by=None)
 """
 
@@ -177,6 +188,7 @@ class Follower:
         return self.copy
 
 
+@full_run_only
 def test_changed_since_misses_nothing_while_many_write_and_one_is_killed(site):
     site.env["QUAKESCREEN_LOCK_WAIT_SECONDS"] = "60"
     token, stop = site.token("admin"), threading.Event()

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from screening.bucket import BucketStorage
+from screening.core.bucket_storage import BucketStorage
 from screening.jobs.kinds import Order
 from screening.jobs.queueing import enqueue
 from tests.operations.test_backup import submit
@@ -61,7 +61,7 @@ def test_a_bucket_holds_photos_and_its_failures_are_named(tmp_path, migrated_sit
 def test_a_silent_bucket_holds_one_thread_at_most_once_it_is_known(monkeypatch):
     monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    monkeypatch.setattr("screening.bucket.READ_SECONDS", 0.5)
+    monkeypatch.setattr("screening.core.bucket_storage.READ_SECONDS", 0.5)
     with socket.create_server(("127.0.0.1", 0)) as silent, ThreadPoolExecutor(1) as pool:
         store = BucketStorage(
             bucket_name="photos",
@@ -72,7 +72,7 @@ def test_a_silent_bucket_holds_one_thread_at_most_once_it_is_known(monkeypatch):
         with pytest.raises(OSError, match="timeout"):
             store.exists("a")
         trying = pool.submit(store.exists, "a")
-        while not store._line._retrying.locked() and not trying.done():
+        while not store._breaker._retrying.locked() and not trying.done():
             time.sleep(0.01)
         with pytest.raises(OSError, match="has not come back"):
             store.exists("b")

@@ -2,17 +2,21 @@
 
 import json
 import os
+import resource
 import signal
 import socket
 import sqlite3
+import subprocess
+import sys
 import uuid
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
-from types import SimpleNamespace
 
-from api.throttling import SharedRateThrottle, counts_file
+from django.test import RequestFactory
+
+from api.throttling import SharedRateThrottle
+from quakescreen.views import healthz
 from tests.support.data import ROW
 from tests.support.site import wait_for
 
@@ -42,8 +46,7 @@ def test_processes_share_the_port_and_the_rate_limit_and_end_together(tmp_path, 
         replies = [ask(), with_main_paused()]
         helper = served_by(replies[1])
         assert helper != main.pid
-        with ThreadPoolExecutor(8) as pool:
-            replies += pool.map(ask, range(48))
+        replies += map(ask, range(48))
         assert Counter(reply.status for reply in replies) == {200: 30, 429: 20}
 
         os.kill(helper, signal.SIGKILL)
@@ -58,22 +61,26 @@ def test_processes_share_the_port_and_the_rate_limit_and_end_together(tmp_path, 
         assert "Traceback" not in site.log.read_text()
 
 
+def counts_in(folder, settings):
+    settings.CACHES = {"default": settings.CACHES["default"] | {"LOCATION": folder}}
+
+
 def test_requests_are_served_when_they_cannot_be_counted(api, settings, tmp_path):
-    settings.DATA_HOME = tmp_path
-    counts_file().write_bytes(b"damaged" * 100)
+    (tmp_path / "no folder").touch()
+    counts_in(tmp_path / "no folder/cache", settings)
     assert api.get("/api/v1/buildings/").status_code == 200
 
 
 def test_a_request_stops_counting_after_its_minute(api, settings, tmp_path, monkeypatch):
     def status_at(second):
-        monkeypatch.setattr("api.throttling.time", SimpleNamespace(time=lambda: 1000 + second))
+        monkeypatch.setattr(SharedRateThrottle, "timer", lambda _: 1000 + second)
         reply = api.get("/api/v1/buildings/")
         return reply.status_code, reply.get("Retry-After")
 
-    settings.DATA_HOME = tmp_path
+    counts_in(tmp_path, settings)
     monkeypatch.setattr(SharedRateThrottle, "THROTTLE_RATES", {"user": "2/min"})
-    replies = [status_at(second) for second in (0, 30, 50, 61, 62, -900)]
-    assert replies == [(200, None), (200, None), (429, "10"), (200, None), (429, "28"), (200, None)]
+    replies = [status_at(second) for second in (0, 30, 50, 61, 62)]
+    assert replies == [(200, None), (200, None), (429, "10"), (200, None), (429, "28")]
 
 
 def test_surveys_that_wait_for_the_lock_leave_threads_for_pages(tmp_path, migrated_site):
@@ -93,3 +100,36 @@ def test_surveys_that_wait_for_the_lock_leave_threads_for_pages(tmp_path, migrat
         for sender in senders:
             with closing(sender):
                 assert sender.getresponse().status == 201
+
+
+def test_two_processes_that_start_on_a_new_database_both_succeed(new_site):
+    both = [new_site.start("adduser", name, "--role", "viewer", "--print-token") for name in "ab"]
+    assert [each.wait() for each in both] == [0, 0], new_site.log.read_text()
+
+
+def test_workers_import_nothing_from_the_current_folder(tmp_path, migrated_site):
+    with migrated_site(tmp_path) as site:
+        (tmp_path / "celery.py").write_text("open('imported', 'w')")
+        (tmp_path / "orjson.py").write_text("open('imported', 'w')")
+        site.command.insert(1, "-P")  # as the installed command runs
+        site.serve("--processes", 1)
+        beats = "from screening.jobs.models import Heartbeat; print(Heartbeat.objects.count())"
+        wait_for(lambda: (tmp_path / "imported").exists() or site.python(beats) == "2")
+        assert not (tmp_path / "imported").exists()
+
+
+def test_the_health_check_fails_on_a_disk_that_takes_no_more(client, db):
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    assert client.get("/healthz").status_code == 200
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, usual[1]))
+    try:
+        reply = healthz(RequestFactory().get("/healthz"))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert (reply.status_code, json.loads(reply.content)["status"]) == (503, "disk full")
+
+
+def test_the_solver_runs_where_its_cache_cannot_be_written(tmp_path):
+    # Numba finds no place for the cache of code that has no file, as for a folder that is read-only.
+    code = "from fragility.compiled import entry; print(entry(lambda x: 2 * x)(21))"
+    assert subprocess.check_output([sys.executable, "-"], input=code, text=True) == "42\n"

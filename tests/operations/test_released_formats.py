@@ -7,11 +7,24 @@ from operator import itemgetter
 
 import pytest
 
+from fragility.assessment.assessor import EARLIER_RULES
 from tests.support.data import ROOT
+from tests.support.site import wait_for
+from tests.support.tiers import full_run_only
 
 RELEASES = sorted((ROOT / "tests/data").glob("release-*"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 NEW_SOLVER = "The solver has changed since this was calculated."
+ASSESSED_AGAIN = {
+    *("changed_at", "assessment", "assessment_reasons", "evaluation_reasons", "next_step"),
+    *("needs_detailed_evaluation", "p154", "p154_score", "methods_disagree", "follow_up"),
+    *("collapse_probability", "collapse_probability_from", "collapse_probability_range"),
+    *("collapse_factor", "calculated_score", "calculation_limit", "calculation_status"),
+    *("calculation_due", "calculation_out_of_date", "calculation_provisional"),
+    *("falling_walls", "safe", "not_safe", "needs_engineer", "needs_evaluation"),
+    *("not_safe_count", "needs_engineer_count", "not_safe_approved", "pupils_not_safe"),
+    *("not_safe_uncounted", "pupils_at_risk", "at_risk_uncounted"),
+}
 METHODS = {"get", "put", "post", "patch", "delete"}
 WALLS_READ = """
 import json
@@ -39,30 +52,39 @@ def differences(old, new, where=""):
     return [] if old == new else [f"{where}: {old!r} became {new!r}"]
 
 
+def without(value, names):
+    if isinstance(value, dict):
+        return {name: without(each, names) for name, each in value.items() if name not in names}
+    return [without(each, names) for each in value] if isinstance(value, list) else value
+
+
 def after_assessing(url, old, new):
-    """Takes from the old answer what the assessment corrects, so that all the rest is compared."""
-    if url == "/api/v1/surveys/":
-        places = [each["id"] for each in new["results"]]
-        old["results"].sort(key=lambda each: places.index(each["id"]))
-        del old["as_of"]
-        for survey in old["results"]:
-            del survey["changed_at"], survey["result"]["collapse_probability"]
-            if survey["zone"] != "III":  # P-154's region was too mild
-                del survey["p154_score"], survey["result"]["p154"]
-    elif url == "/api/v1/schools/":
-        del old["as_of"]
-        for school in old["results"]:
-            del school["changed_at"]  # it has gained its buildings' worst assessment
-    elif url.endswith("/revisions/"):
-        del old["as_of"]
-        for revision in new["results"]:
-            revision["scores"] = [each for each in revision["scores"] if each["cause"] != "upgrade"]
-    elif isinstance(old, dict):
-        old.pop("as_of", None)
-        # A result of the first solver opens whole, and now says that the solver has changed.
+    """Takes from the old answer what an upgrade assesses again, so that all the rest is compared."""
+    # A reason is kept as its code, which is compared, and is shown in today's words.
+    old = without(old, {"as_of", "reason_text"})
+    if url.endswith("/revisions/") or "/official-lists/" in url:
+        old = without(old, {"text", "evaluation_reasons"})
+    if url.split("/")[3] in ("surveys", "buildings", "schools", "districts"):
+        if url.endswith("/revisions/"):
+            for revision in new["results"]:
+                revision["scores"] = [s for s in revision["scores"] if s["cause"] != "upgrade"]
+        elif isinstance(old, dict):
+            old = without(old, ASSESSED_AGAIN)
+            for survey in old.get("results", ()):
+                survey.get("result", {}).pop("masonry", None)
+            for listed in (old, new):  # the order follows the chance
+                listed.get("results", []).sort(key=lambda each: str(each.get("id")))
+    if isinstance(new, dict) and "notes" in new:
+        new["notes"].remove(EARLIER_RULES)
+    if url == "/api/v1/changes/":
+        new["results"] = [each for each in new["results"] if each["cause"] != "upgrade"]
+    if isinstance(new, dict):
+        # A result of an earlier solver opens whole, and now says that the solver has changed.
         for now in filter(None, [new.get("comparison"), *new.get("results", ())]):
             if "stale" in now:
                 now["stale"].remove(NEW_SOLVER)
+            elif url.endswith("/trials/"):
+                now["warnings"].remove(NEW_SOLVER)
     return old, new
 
 
@@ -90,13 +112,33 @@ def test_its_data_opens_whole(release, new_site):
     buildings = get("/api/v1/buildings/")["results"]
     assert all(each["collapse_probability"] for each in buildings)
     official = get("/api/v1/buildings/?official=true")["results"]
-    assert (
-        [each["id"] for each in official]
-        == [each["id"] for each in buildings if each["status"] == "approved"]
-        != []
-    )
+    approved = {each["id"] for each in buildings if each["status"] == "approved"}
+    assert set() < approved <= {each["id"] for each in official}
 
 
+def test_the_upgrade_from_the_second_release_calculates_again_and_says_what_moved(new_site):
+    token = json.loads((RELEASES[1] / "answers.json").read_text())["token"]
+    new_site.output("restore", RELEASES[1] / "backup.zip")
+    new_site.env["QUAKESCREEN_CALCULATE_UNASKED"] = "true"
+    new_site.serve()
+
+    def listed(path, value, key="building_id"):
+        reply = new_site.request("GET", f"/api/v1/{path}", token, headers={"Host": "localhost"})
+        return {each[key].removeprefix("INVENTED/"): each[value] for each in reply.json["results"]}
+
+    calculated = {"CW-SAFE", "GABLE", "CALCULATION", "TALL"}
+    wait_for(lambda: all(listed("buildings/", "calculated_score")[code] for code in calculated))
+    wait_for(lambda: listed("buildings/", "action")["CW-SAFE"] == "maintain")
+    actions = listed("buildings/", "action")
+    assert [actions[code] for code in ("GABLE", "DRY-STONE", "SIGNED-SAFE", "SIGNED-NOT-SAFE")] == [
+        *("repair", "evaluate", "maintain", "act_first")
+    ]
+    moved = listed("changes/?cause=upgrade", "before")
+    assert (moved["GABLE"], moved["DRY-STONE"], "CW-SAFE" in moved) == ("safe", "safe", False)
+    assert listed("official-lists/1/buildings/", "action")["GABLE"] == "maintain"
+
+
+@full_run_only
 def test_every_wall_of_the_first_release_is_kept_even_after_a_restore_that_stopped(new_site):
     backup = RELEASES[0] / "backup.zip"
     with zipfile.ZipFile(backup) as archive:

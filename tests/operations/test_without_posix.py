@@ -6,6 +6,7 @@ import uuid
 from tests.support.data import ROW
 from tests.support.services import OwnRedis
 from tests.support.site import Site, wait_for
+from tests.support.tiers import full_run_only
 
 # The standard library and Celery's own imports look at the platform's name, so they go first.
 WITHOUT_POSIX = """
@@ -21,6 +22,7 @@ sys.exit(main())
 """
 
 
+@full_run_only
 def test_the_site_serves_calculates_and_backs_up(tmp_path):
     with OwnRedis() as redis, Site(tmp_path, REDIS_URL=redis.url) as site:
         site.command = [sys.executable, "-c", WITHOUT_POSIX]

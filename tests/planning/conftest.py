@@ -4,8 +4,7 @@ import pytest
 
 from fragility.analysis import recalculate
 
-_calculate = recalculate.recalculate
-_remembered = cache(_calculate)
+_remembered = cache(recalculate.find_capacity)
 
 
 @pytest.fixture(autouse=True)
@@ -13,9 +12,9 @@ def calculations(monkeypatch):
     """The real solver, run once for each building however many tests use it. Lists each call."""
     calls = []
 
-    def calculate(building, *settings, **options):
+    def calculate(building, shapes):
         calls.append(building)
-        return (_calculate if "text" in options else _remembered)(building, *settings, **options)
+        return _remembered(building, shapes)
 
-    monkeypatch.setattr(recalculate, "recalculate", calculate)
+    monkeypatch.setattr(recalculate, "find_capacity", calculate)
     return calls

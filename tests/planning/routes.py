@@ -6,6 +6,7 @@ from tests.support.roles import ANALYSTS, EVERYONE, NATIONAL
 
 ACCESS = {
     "buildings/<pk>/retrofit/": (EVERYONE, "building"),
+    "repairs/": EVERYONE,
     "plans/": EVERYONE,
     "plans/new/": ANALYSTS,
     "plans/compare/": EVERYONE,

@@ -3,6 +3,7 @@ import json
 
 import pytest
 
+from fragility.collapse import CollapseCurve
 from quakescreen.cli import main
 from tests.support.data import NOT_SAFE, ROOT, as_csv, sheet
 
@@ -40,7 +41,10 @@ def test_no_option_games_the_table(studied):
         assert any(option["cure"] for option in building["options"])
         for option in building["options"]:
             assert option["collapse_probability"] <= 0.8 * building["collapse_probability"]
-            passes = option["collapse_probability"] <= 0.01 and not option["shear_before_yield"]
+            passes = option["collapse_probability"] <= 0.01
+            left = {each["code"] for each in option["assessment_reasons"]}
+            if not {"jacket", "concrete_walls"} & set(option["remedies"]):
+                passes &= not left & {"open_storey", "captive_columns"}
             assert passes or not (option["cure"] or option["reaches_cut_off"])
             assert option["cure"] or option["needs_detailed_evaluation"]
             assert len(option["works"]) == len(option["remedies"]) > 0
@@ -67,8 +71,10 @@ def test_options_fed_back_through_score_give_the_same_answers(run, studied):
     scored = run("score", content, "--format", "json", "--calculate", "--zone", "I")[1]
     assert {"gaps", "wing_walls"} <= {each for option in options for each in option["remedies"]}
     for option, again in zip(options, scored["buildings"], strict=True):
-        for name in ("score", "verdict", "needs_detailed_evaluation", "collapse_probability"):
+        for name in ("score", "verdict", "needs_detailed_evaluation"):
             assert option[name] == again[name]
+        curve = CollapseCurve(again["collapse_median_g"], again["collapse_dispersion"])
+        assert option["collapse_probability"] == pytest.approx(curve.chance(0.1), rel=0.01)
 
 
 def test_what_cannot_be_calculated_gets_no_options_and_bad_rows_are_refused(run):

@@ -12,7 +12,7 @@ from screening.planning.models import Plan
 from screening.register.models import Building
 from screening.register.standing import Status
 from screening.surveys.models import Survey
-from screening.surveys.reviewing import review_revision
+from screening.surveys.review import review_revision
 from tests.support.data import NOT_SAFE, ROOT, ROW, api_for, person, put, run_jobs, signed_in
 
 SOUND = {"cross_wall_mm": 225}
@@ -38,7 +38,7 @@ def stock(api, settings):
         "UNCOUNTED": OPEN | {"school": "=1+1", "referrals": "landslide"},
         "SMALL": OPEN | {"pupils": 50, "district": "Galle"},
         "SOUND": SOUND | {"pupils": 900},
-        "TIMBER": {"structure": "timber", "pupils": 9000},
+        "TIMBER": {"structure": "timber", "walls_tied": "yes", "pupils": 9000},
     }
     ids = {code: put(api, building_id=code, **row)["id"] for code, row in rows.items()}
     run_jobs()
@@ -143,7 +143,7 @@ def test_shares_pins_and_years_shape_the_plan(stock, admin):
     [
         ({"minimum_shares": {"LK-3": 60}}, "Southern must get 1,308,072, but has work for only"),
         ({"pinned_in": ["BIG", "SMALL", "UNCOUNTED"]}, "cost at least 3,270,180"),
-        ({"pinned_in": ["TIMBER"]}, "is pinned in, but has no work"),
+        ({"pinned_in": ["SOUND"]}, "is pinned in, but has no work"),
     ],
 )
 def test_constraints_that_cannot_be_met_are_explained(stock, admin, asked, words):

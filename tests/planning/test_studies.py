@@ -2,10 +2,13 @@
 
 import pytest
 
+from screening.jobs.local import run_next
 from screening.jobs.models import Job
 from screening.planning import job_kinds
 from screening.planning.models import KeptStudy
+from screening.register.models import District
 from screening.surveys.models import Survey
+from screening.surveys.rule_changes import RuleChange, apply_change
 from tests.planning.test_plans import COST, OPEN, SOUND, make
 from tests.support.data import put, run_jobs
 
@@ -16,7 +19,10 @@ def unasked(settings):
 
 
 def options(api, building):
-    return api.get(f"/api/v1/buildings/{building}/retrofit/").json()["options"]
+    url = f"/api/v1/buildings/{building}/retrofit/"
+    if api.get(url).status_code == 202:
+        run_next()
+    return api.get(url).json()["options"]
 
 
 def edit(api, building, **survey):
@@ -71,3 +77,15 @@ def test_a_job_that_runs_out_of_time_leaves_the_rest_to_another(api, monkeypatch
     run_jobs()
     assert KeptStudy.objects.count() == 3
     assert not Job.objects.filter(kind="retrofit_studies").exists()
+
+
+def test_another_zone_needs_no_calculation_of_a_building_or_its_options(api, calculations):
+    building = put(api, **OPEN | {"zone": ""})["id"]
+    run_jobs()
+    before = options(api, building)[0]["collapse_probability"]
+    calculations.clear()
+    kandy = District.objects.get(name="Kandy")
+    apply_change(RuleChange(district_zones={kandy.pk: "III"}), None, by=None)
+    run_jobs()
+    assert options(api, building)[0]["collapse_probability"] < before / 2
+    assert calculations == []

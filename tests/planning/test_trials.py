@@ -25,7 +25,10 @@ def building(api):
 
 def test_the_tab_shows_the_walls_before_and_after_with_their_marks(api):
     survey = put(api, front_walls="OPEN/CW", zone="I", cross_wall_mm=225, condition="poor")
-    page = signed_in(person("viewer")).get(f"/buildings/{survey['id']}/retrofit/").text
+    site, tab = signed_in(person("viewer")), f"/buildings/{survey['id']}/retrofit/"
+    assert "Its options are being calculated" in site.get(tab).text
+    run_jobs()
+    page = site.get(tab).text
     assert (page.count('class="elevation"'), page.count("<mark>")) == (4, 1)
     assert (page.count('badge not_safe"'), page.count('badge needs_engineer"')) == (1, 1)
     for words in ("LKR 1,090,060", "illustrative", "Fill the open bays", "not cure a referral"):
@@ -62,7 +65,7 @@ def test_a_trial_models_the_new_wall_without_the_old_window(api, reviewer):
     (trial,) = client.get(url).json()["results"]
     before, after = (trial[when]["collapse_probability"]["median"] for when in ("before", "after"))
     assert after < before / 2
-    assert (trial["cure"], trial["screening"]["needs_detailed_evaluation"]) == (False, True)
+    assert (trial["cure"], trial["screening"]["needs_detailed_evaluation"]) == (True, False)
 
 
 def test_the_form_orders_a_trial_or_says_why_not(building, reviewer):
@@ -76,13 +79,13 @@ def test_the_form_orders_a_trial_or_says_why_not(building, reviewer):
         assert words in client.post(url, typed).text
     closed = dict.fromkeys(same, "CW-SW")
     assert signed_in(person("viewer")).post(url, closed).status_code == 403
-    assert not Job.objects.exists()
+    assert not Job.objects.exclude(kind="retrofit_study").exists()
     (trial, _), *_ = client.post(url, closed, follow=True).context["trials"]
     assert trial.job.about["screening"]["score"] == 2.7
 
 
 def test_a_building_that_cannot_be_modelled_has_advice_but_no_trial(api, reviewer):
-    building = put(api, structure="masonry", front_walls="", rear_walls="")["id"]
+    building = put(api, structure="steel", front_walls="", rear_walls="", wall_mm="")["id"]
     page = signed_in(reviewer).get(f"/buildings/{building}/retrofit/").text
     assert "Evaluate in detail" in page
     assert 'id="try"' not in page

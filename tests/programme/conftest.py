@@ -1,7 +1,9 @@
+import io
+
 import pytest
 
 from tests.programme.support import register_schools
-from tests.support.data import api_for, person
+from tests.support.data import api_for, person, picture
 
 
 @pytest.fixture
@@ -17,3 +19,15 @@ def office(admin):
 @pytest.fixture
 def schools(db):
     return register_schools()
+
+
+@pytest.fixture
+def letterhead(office):
+    logo = io.BytesIO(picture(kind="PNG"))
+    logo.name = "emblem.png"
+    given = {
+        "lines": "Ministry of Examples\r\n#panic() Road",
+        "signatory": "Secretary",
+        "logo": logo,
+    }
+    assert office.put("/api/v1/letterhead/", given, format="multipart").status_code == 200

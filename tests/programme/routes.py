@@ -5,7 +5,7 @@ from screening.programme.adoption import adopt_plan, record_payment
 from screening.programme.official_lists import publish_list
 from screening.register.standing import Status
 from screening.surveys.models import Survey
-from screening.surveys.reviewing import review_revision
+from screening.surveys.review import review_revision
 from tests.programme.support import set_state, sign
 from tests.support.data import api_for, person
 from tests.support.roles import ADMINS, EVERYONE, NATIONAL, REVIEWERS

@@ -38,12 +38,12 @@ def now(api, survey):
     return get(api, f"buildings/{survey['id']}/")
 
 
-def sign(api, survey, answer, expect=(201,), report=REPORT, summary="Cores and a pushover"):
+def sign(api, survey, answer, expect=(201,), report=REPORT, summary="Cores and a pushover", **more):
     file = io.BytesIO(report)
     file.name = "report.pdf"
     given = {"answer": answer, "summary": summary, "registration_no": "C-1", "report": file}
     path = f"buildings/{survey['id']}/findings/"
-    return post(api, path, expect, "multipart", revision_id=survey["revision_id"], **given)
+    return post(api, path, expect, "multipart", revision_id=survey["revision_id"], **given | more)
 
 
 def set_state(api, survey, state, expect=(200,), reason="Decided"):

@@ -8,7 +8,7 @@ from screening.accounts.models import User
 from screening.register.models import Building, School
 from tests.programme.support import REPORT, SCHOOLS
 from tests.support.browser import sign_in
-from tests.support.data import NOT_SAFE, PASSWORD, as_csv, run_jobs, sheet
+from tests.support.data import NOT_SAFE, PASSWORD, as_csv, calculate_frames, run_jobs, sheet
 
 PEOPLE = [
     ["username", "role", "districts"],
@@ -76,12 +76,13 @@ def test_from_an_empty_installation_to_a_retrofitted_school(new_page, admin):
             reviewer.keyboard.press("a")
         expect(reviewer.locator(".empty")).to_have_text("Nothing is awaiting review here.")
 
+    calculate_frames()
     review("Block", "Hall")
     office.goto("/publications/")
     office.click("button:text-is('Publish')")
     office.goto("/")
     expect(office.locator("tbody tr")).to_contain_text(
-        re.compile(r"Hill School.*Not safe.*2 / 2.*120", re.S)
+        re.compile(r"Hill School.*Not safe.*2\s/\s2.*120", re.S)
     )
     office.goto("/plans/new/")
     office.fill("#id_name", "First works")

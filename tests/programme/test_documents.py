@@ -1,21 +1,21 @@
-"""Letters, briefings and what an official reads."""
+"""Briefings, and what else an official reads."""
 
-import io
 import re
+from urllib.parse import urlencode
 
 import pypdfium2
 import pytest
 from PIL import ImageOps
 
-from fragility.assessment.answers import Reason
-from fragility.messages import Message, pack
-from screening.imports.surveys import import_surveys
+from screening.desk.filters import BuildingFilter
 from screening.kit.document import Document, Picture
 from screening.kit.drawings import svg
-from screening.register.models import Building
+from screening.register.models import District
 from tests.accounts.test_every_url import address
-from tests.programme.support import approve, get
-from tests.support.data import NOT_SAFE, picture, put, sheet, signed_in
+from tests.programme.support import register_schools
+from tests.support.data import MASONRY, api_for, put, signed_in
+from tests.support.jargon import jargon_in
+from tests.support.pdf import page_texts
 from tests.support.world import make_world
 
 SCRIPT = {"en": "[a-z]", "si": "[\u0d80-\u0dff]", "ta": "[\u0b80-\u0bff]"}
@@ -23,77 +23,66 @@ SCRIPT = {"en": "[a-z]", "si": "[\u0d80-\u0dff]", "ta": "[\u0b80-\u0bff]"}
 
 def pages(reply):
     assert reply.status_code == 200
-    return [
-        " ".join(page.get_textpage().get_text_range().split())
-        for page in pypdfium2.PdfDocument(reply.content)
-    ]
-
-
-@pytest.fixture
-def letterhead(office):
-    logo = io.BytesIO(picture(kind="PNG"))
-    logo.name = "emblem.png"
-    given = {
-        "lines": "Ministry of Examples\r\n#panic() Road",
-        "signatory": "Secretary",
-        "logo": logo,
-    }
-    assert office.put("/api/v1/letterhead/", given, format="multipart").status_code == 200
+    return page_texts(reply.content)
 
 
 @pytest.mark.parametrize("language", SCRIPT)
-def test_a_letter_is_one_page_and_a_briefing_two(schools, sample, letterhead, office, language):
-    kinds = ({}, NOT_SAFE, {"condition": "poor"}, {"danger_now": "yes"})
-    rows = [
-        {"building_id": f"K{n}", "building_name": f"Block {n}", **kinds[n % 4]} for n in range(16)
-    ]
-    import_surveys(sheet(*rows), name="x", by=None)
-    [letter] = pages(
-        office.get(f"/api/v1/schools/{schools['00301'].pk}/letter/?language={language}")
+@pytest.mark.parametrize("province", ["", "Eastern"])
+def test_a_briefing_is_two_pages(schools, sample, letterhead, office, language, province):
+    reply = office.get(
+        f"/api/v1/briefing/?province={province}", headers={"Accept-Language": language}
     )
-    assert all(f"Block {n}" in letter for n in range(16))
-    for province in ("", "Eastern"):
-        briefing = pages(
-            office.get(
-                f"/api/v1/briefing/?province={province}", headers={"Accept-Language": language}
-            )
-        )
-        assert len(briefing) == 2
-        for text in (letter, " ".join(briefing)):
-            assert "Ministry of Examples #panic() Road" in text
-            assert "Secretary" in text
-            assert len(re.findall(SCRIPT[language], text)) > 300
+    first, second = pages(reply)
+    assert first.startswith("Ministry of Examples #panic() Road")
+    assert "Secretary" in second
+    assert len(re.findall(SCRIPT[language], first + second)) > 300
 
 
-def test_each_principal_is_written_to_in_their_own_language(schools, api, admin):
-    put(api)
-    put(api, building_id="N", school="", census_no="47", district="Colombo")
-    nalanda, hill = pages(signed_in(admin).post("/schools/export/", {"type": "pdf"}))
-    for letter, own, other in ((nalanda, "si", "ta"), (hill, "ta", "si")):
-        assert re.search(SCRIPT[own], letter)
-        assert not re.search(SCRIPT[other], letter)
+def test_a_provinces_briefing_draws_its_own_districts_with_a_key(sample, office):
+    first, second = pages(office.get("/api/v1/briefing/?province=Eastern"))
+    drawn = {each.name for each in District.objects.all() if each.name in first}
+    assert drawn == {"Ampara", "Batticaloa", "Trincomalee"}
+    assert "0% ≤ 10% ≤ 25% ≤ 50% > 50% Not yet screened" in first
+    assert "AM/01/01/S02 · Ground floor: a long side has no wall" in second
 
 
-def test_a_letter_gives_no_better_news_than_the_official_list(api, office, letterhead):
-    survey = put(api, **NOT_SAFE)
-    approve(office, survey)
-    assert put(api, survey["id"])["assessment"] == "safe"
-    [letter] = pages(api.get(f"/api/v1/schools/{survey['school_id']}/letter/"))
-    assert "Not safe: 1" in letter
-    assert "This may not be every building" in letter
-    report = pages(api.get(f"/api/v1/buildings/{survey['id']}/report/"))[0]
-    assert all(words in report for words in ("Ministry of Examples", "Signature", "Central"))
-    assert get(api, "buildings/")["results"][0]["province"] == "Central"
-
-
-@pytest.mark.parametrize("reason", [each for each in Reason if "%(score)s" in each.label])
-def test_a_letter_gives_its_reason_without_a_score(api, reason):
-    survey = put(api, **NOT_SAFE)
-    said = Message(reason, score="0.7", limit="1.0", mechanism="")
-    Building.objects.update(reasons=[{"code": reason, "text": pack(said)}])
-    [letter] = pages(api.get(f"/api/v1/schools/{survey['school_id']}/letter/"))
-    assert f"{said.partition(':')[0]}." in letter
-    assert "score" not in letter
+def test_no_pdf_for_an_official_holds_jargon_and_each_has_the_letterhead(sample, letterhead, admin):
+    put(api_for(admin), building_id="M", pupils=500, **MASONRY | {"masonry": "adobe"})
+    world, site = make_world("Kandy"), signed_in(admin)
+    fetched = (
+        *(f"/plans/{world['plan']}/plan.pdf", f"/schools/{world['school']}/letter.pdf"),
+        *("/publications/briefing.pdf", "/publications/1/?type=pdf&action=act_first"),
+    )
+    every_filter = {
+        **{"q": "AM", "district": "Ampara", "province": "Eastern", "census_no": "47"},
+        **{"school": world["school"], "building_id": "B", "changed_since": "2020-01-01T00:00Z"},
+        **{"assessment": "not_safe", "action": "act_first", "verdict": "not_safe"},
+        **{"state": ["in_use", "under_works"], "status": "submitted", "sort": "school"},
+        **{
+            "irregularity": "short_column",
+            "tag": "unsafe",
+            "type_plan": "T-1",
+            "education_zone": "Kandy",
+            "education_division": "Udapalatha",
+        },
+        **dict.fromkeys(("official", "has_repairs", "methods_disagree", "signed"), "true"),
+        **dict.fromkeys(("zone_assumed", "needs_detailed_evaluation"), "false"),
+    }
+    assert set(every_filter) == set(BuildingFilter.base_filters)
+    register_schools()
+    posted = (
+        *("/schools/export/?province=Eastern", "/buildings/export/"),
+        f"/buildings/export/?{urlencode(every_filter, doseq=True)}",
+    )
+    replies = {route: site.get(route) for route in fetched}
+    replies |= {route: site.post(route, {"type": "pdf"}) for route in posted}
+    for route, reply in replies.items():
+        words = " ".join(pages(reply))
+        assert (jargon_in(words), words[:20]) == ([], "Ministry of Examples"), route
+    assert "The masonry calculation is provisional" in " ".join(pages(replies[fetched[0]]))
+    assert all(
+        each in words for each in ("Official list, of", "Search: AM", "In use / Under works")
+    )
 
 
 def test_no_page_that_an_official_reads_holds_jargon(admin):
@@ -118,20 +107,16 @@ def test_no_page_that_an_official_reads_holds_jargon(admin):
             "plans/<pk>/progress/",
             "publications/<number>/",
         ),
-        *("plans/<pk>/plan.pdf", "publications/briefing.pdf", "schools/<pk>/letter.pdf"),
     )
     for route in routes:
         reply = site.get(address(route, world))
-        if route.endswith(".pdf"):
-            words = " ".join(pages(reply))
-        else:
-            open_parts = re.sub(
-                r"<details[^>]*>\s*<summary>Details for the engineer.*?</details>",
-                "",
-                reply.text,
-                flags=re.S,
-            )
-            words = re.sub(r"<[^>]*>", " ", open_parts)
+        open_parts = re.sub(
+            r"<details[^>]*>\s*<summary>Details for the engineer.*?</details>",
+            "",
+            reply.text,
+            flags=re.S,
+        )
+        words = re.sub(r"<[^>]*>", " ", open_parts)
         assert (
             re.findall(r"\b(?:FW|CW|QO|HO|TO|SW|DW|T0\d|PGA|FEMA|475-year|Optimality)\b", words)
             == []

@@ -5,9 +5,19 @@ import pytest
 from screening.accounts.models import LogEntry
 from screening.programme.models import Finding
 from screening.register.models import District
-from screening.surveys.rescoring import RuleChange, apply_change
+from screening.surveys.rule_changes import RuleChange, apply_change
 from tests.programme.support import REPORT, approve, codes, get, now, post, sign
-from tests.support.data import NOT_SAFE, api_for, body, person, picture, put, signed_in
+from tests.support.data import (
+    NOT_SAFE,
+    api_for,
+    body,
+    person,
+    picture,
+    put,
+    put_calculated,
+    run_jobs,
+    signed_in,
+)
 
 
 def test_signed_safe_overrules_a_failed_table_everywhere(api, engineer, office, admin):
@@ -34,7 +44,7 @@ def test_signed_safe_overrules_a_failed_table_everywhere(api, engineer, office, 
 def test_signed_not_safe_reaches_the_official_list_at_once_whatever_awaits_review(
     api, engineer, office
 ):
-    first = put(api)
+    first = put_calculated(api)
     approve(office, first)
     sign(engineer, put(api, first["id"], wall_mm=225), "not_safe")
     [official] = get(api, "buildings/?official=true")["results"]
@@ -89,11 +99,11 @@ def test_signed_safe_lapses_when_the_district_is_found_to_shake_harder(api, engi
 
 
 def test_a_screeners_edit_cannot_clear_signed_not_safe(api, engineer):
-    survey = put(api)
+    survey = put_calculated(api)
     assert survey["assessment"] == "safe"
     sign(engineer, survey, "not_safe")
-    edited = put(api, survey["id"], wall_mm=225)
-    assert (edited["assessment"], codes(edited)) == ("needs_engineer", ["finding_lapsed"])
+    edited = put_calculated(api, survey["id"], wall_mm=225)
+    assert (edited["assessment"], codes(edited)) == ("not_safe", ["engineer_not_safe"])
     sign(engineer, edited, "safe")
     assert now(api, survey)["assessment"] == "safe"
 
@@ -101,8 +111,12 @@ def test_a_screeners_edit_cannot_clear_signed_not_safe(api, engineer):
 def test_no_strengthening_is_promised_to_cure_what_an_engineer_found(api, engineer):
     survey = put(api, **NOT_SAFE)
     path = f"buildings/{survey['id']}/retrofit/"
+    api.get(f"/api/v1/{path}")  # asks for its study
+    run_jobs()
     assert any(each["cure"] for each in get(api, path)["options"])
     sign(engineer, survey, "not_safe")
+    api.get(f"/api/v1/{path}")
+    run_jobs()
     options = get(api, path)["options"]
     assert options
     assert not any(each["cure"] or each["assessment"] == "safe" for each in options)

@@ -3,7 +3,7 @@ from django.db import IntegrityError, transaction
 
 from screening.programme.models import PublishedRow
 from tests.programme.support import approve, get, post, set_state, sign
-from tests.support.data import NOT_SAFE, api_for, person, put, signed_in
+from tests.support.data import NOT_SAFE, api_for, person, put, put_calculated, signed_in
 
 
 def test_a_published_list_never_changes_and_two_can_be_compared(api, office, engineer, admin):
@@ -11,7 +11,7 @@ def test_a_published_list_never_changes_and_two_can_be_compared(api, office, eng
     same, signed, vacated, gone = (
         put(api, building_id=name, **NOT_SAFE) for name in ("same", "signed", "vacated", "gone")
     )
-    late = put(api, building_id="late", district="Galle")
+    late = put_calculated(api, building_id="late", district="Galle")
     approve(office, same, signed, vacated, gone)
     assert post(office, "official-lists/", note="Circular 1")["number"] == 1
     first = get(api, "official-lists/1/buildings/")["results"]

@@ -6,7 +6,7 @@ from screening.imports.schools import import_schools
 from screening.imports.surveys import import_surveys
 from screening.register.models import Building, School
 from screening.register.near_names import NearNames
-from tests.programme.support import SCHOOLS, approve, get, now, post, set_state, sign
+from tests.programme.support import SCHOOLS, approve, codes, get, now, post, set_state, sign
 from tests.support.data import (
     NOT_SAFE,
     api_for,
@@ -17,6 +17,7 @@ from tests.support.data import (
     person,
     picture,
     put,
+    put_calculated,
     put_photo,
     sheet,
     signed_in,
@@ -39,7 +40,7 @@ def test_an_unmatched_school_is_provisional_until_it_is_linked(schools, api, off
     assert [each["id"] for each in get(api, f"schools/{survey['school_id']}/matches/")] == [real]
     site, screen = signed_in(admin), f"/review/{survey['id']}/"
     assert "It is COLOMBO NALANDA COLLEGE" in site.get(screen).text
-    site.post(screen, {"link": real})
+    site.post(f"/schools/{survey['school_id']}/", {"into": real, "confirmed": "yes"})
     linked = now(api, survey)
     assert (linked["census_no"], linked["warnings"], school_of(api, linked)["screened"]) == (
         "00047",
@@ -86,9 +87,9 @@ def test_a_school_is_never_safe_while_a_building_may_be_missing(api, office):
         school = school_of(api, survey)
         return school["roster"], school["screened"], school["assessment"]
 
-    first = put(api)
+    first = put_calculated(api)
     assert standing(first) == ("uncounted", True, None)
-    second = put(api, building_id="B", school_buildings=3)
+    second = put_calculated(api, building_id="B", school_buildings=3)
     assert standing(first) == ("incomplete", False, None)
     put(api, second["id"], building_id="B", school_buildings=2)
     assert standing(first) == ("incomplete", False, None)
@@ -215,4 +216,4 @@ def test_merged_doubles_keep_both_histories_and_the_graver_record(api, office, e
     versions = [each["id"] for each in get(api, f"surveys/{grave['id']}/revisions/")["results"]]
     milder = next(each for each in versions if each != grave["revision_id"])
     post(office, f"surveys/{grave['id']}/choice/", revision_id=milder, among=versions)
-    assert now(api, grave)["assessment"] == "needs_engineer"
+    assert codes(now(api, grave)) == ["engineer_not_safe", "awaiting_calculation"]

@@ -7,7 +7,7 @@ from django.utils import timezone
 from screening.register.models import District, RiskChange, School, Tally
 from screening.register.tallies import recount
 from tests.programme.support import approve, codes, get, now, post, set_state, sign
-from tests.support.data import NOT_SAFE, api_for, person, put, run_jobs, signed_in
+from tests.support.data import NOT_SAFE, api_for, person, put, put_calculated, run_jobs, signed_in
 
 
 def totals(api):
@@ -55,7 +55,7 @@ def test_a_state_needs_a_reason_and_the_right_role(api, office):
 
 def test_a_demolished_building_leaves_lists_and_counts_but_not_a_clients_pull(api, office):
     survey = put(api, **NOT_SAFE, school_buildings=2)
-    put(api, building_id="other")
+    put_calculated(api, building_id="other")
     approve(office, survey)
     set_state(office, survey, "demolished")
     assert (
@@ -96,7 +96,7 @@ def test_a_retrofit_counts_only_once_surveyed_again_and_signed(api, office, engi
 def test_a_new_survey_alone_does_not_make_works_safe(api, office):
     survey = put(api, **NOT_SAFE)
     set_state(office, survey, "under_works")
-    mended = put(api, survey["id"])
+    mended = put_calculated(api, survey["id"])
     assert (mended["assessment"], codes(mended)) == ("needs_engineer", ["works_unsigned"])
 
 

@@ -73,8 +73,10 @@ def test_a_table_with_no_figure_for_an_irregularity_passes_no_building_that_has_
     }
     assessor = Assessor(table=replace(table, modifier_tenths=kept))
     records = (read_json_row(ROW | {"rear_walls": walls}).record for walls in ("CW", "FW"))
+    subjects = (subject_of(each, each.site_zone()) for each in records)
     regular, lopsided = (
-        assessor.assess(*subject_of(each, each.site_zone())).assessment for each in records
+        assessor.assess(building, seen, site._replace(has_calculation=False)).assessment
+        for building, seen, site in subjects
     )
     assert (regular.answer, lopsided.answer) == ("safe", "needs_engineer")
     assert "no figure for: Plan irregularity" in lopsided.reasons[0]

@@ -3,9 +3,9 @@ import io
 import pytest
 import xlsxwriter
 
-from screening.sheets.curves import read_curve
-from screening.sheets.quantity_columns import ColumnsNeeded, UnitsNeeded
-from screening.sheets.spectrum_table import read_spectrum
+from screening.sheets.engineering.curves import read_curve
+from screening.sheets.engineering.quantity_columns import ColumnsNeeded, UnitsNeeded
+from screening.sheets.engineering.spectrum_table import read_spectrum
 from screening.values.errors import UnusableSheet
 
 ROOF_MM = [0, 5.5, 11, 16.5, 22, 27.5, 33, 38.5, 44]
@@ -102,6 +102,25 @@ def test_unknown_units_are_asked_for(text, asked):
         read_curve(text.encode())
     assert set(question.value.choices) == asked
     assert_is_the_curve(read_curve(text.encode(), displacement_unit="mm", force_unit="kn"))
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["shear (kN x 0.1)", "shear (0.1 kN)", "shear (kN/2)", "shear/100 (kN)", "shear (tens of kN)"],
+)
+def test_a_scaled_unit_is_never_read_as_the_plain_one(title):
+    content = f"Disp (mm),{title}\n{rows()}".encode()
+    with pytest.raises(UnitsNeeded):
+        read_curve(content)
+    with pytest.raises(UnusableSheet, match="not kN"):
+        read_curve(content, force_unit="kN")
+
+
+@pytest.mark.parametrize("titles", [("disp 2", "shear 2"), ("d2", "v2")])
+def test_a_second_curve_with_no_units_is_named(titles):
+    content = f"Disp (mm),Shear X 1 (kN),{','.join(titles)}\n{rows('{0},{1},{0},{1}')}"
+    notes = read_curve(content.encode()).notes
+    assert notes == tuple(f'Column "{title}" was not used.' for title in titles)
 
 
 def test_unclear_columns_are_asked_for():

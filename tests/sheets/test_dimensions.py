@@ -31,7 +31,8 @@ def test_survey_s_dimensions_reach_the_frame():
     [
         ("Asbestos sheet", "sheet"),
         ("concrete tiles", "tiles"),
-        ("tiles on RC slab", "slab"),
+        ("RC slab", "slab"),
+        ("tiles on RC slab", None),
         ("thatch", None),
         ("", None),
     ],

@@ -8,16 +8,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fragility.quantities import BadInput
-from screening.sheets.curves import read_curve
+from screening.sheets.engineering.curves import read_curve
+from screening.sheets.engineering.motions import read_record
+from screening.sheets.engineering.shakemap import read_shakemap
+from screening.sheets.engineering.spectrum_table import read_spectrum
 from screening.sheets.ida_results import read_ida_results
 from screening.sheets.inventory import read_inventory
-from screening.sheets.motions import read_record
-from screening.sheets.spectrum_table import read_spectrum
 from screening.values.errors import UnusableSheet
 from tests.fragility.test_records import ESM
 from tests.methods.motions import at2, pulse
+from tests.methods.test_shakemap import GRID, zipped
+from tests.sheets import test_hazard_files as hazard
 from tests.sheets.test_curves import FILES, SEVERAL
-from tests.sheets.test_fuzz import damaged
+from tests.sheets.test_fuzz import damaged, overwritten
 
 TWO_COLUMNS = "time (s),acceleration (g)\n" + "".join(
     f"{n / 50},{math.sin(n) / 9:.4f}\n" for n in range(30)
@@ -73,3 +76,22 @@ def test_any_record(content):
 def test_any_spectrum_inventory_or_results(content, read):
     with suppress(UnusableSheet, BadInput):
         assert read(content) is not None
+
+
+@given(
+    near(*hazard.READ, *(content for content, _ in hazard.REFUSED))
+    | st.sampled_from([hazard.geotiff(), hazard.fault("10c")]).flatmap(overwritten)
+)
+def test_any_hazard_map(content):
+    with suppress(UnusableSheet, BadInput):
+        found = hazard.read(content).map
+        assert np.isfinite(found.extent).all()
+        for said in filter(None, found.at([84.9, 85.2], [27.9, 28])):
+            assert said.zone or 0 < said.pga_g <= 3
+
+
+@given(near(GRID, zipped(GRID)))
+def test_any_shakemap(content):
+    with suppress(UnusableSheet):
+        (pga_g,) = read_shakemap(content).pga_at(np.array([80.25]), np.array([7.33]))
+        assert math.isnan(pga_g) or 0 <= pga_g <= 3.000001

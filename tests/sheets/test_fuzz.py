@@ -9,9 +9,10 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from screening.questions.as_row import as_row
 from screening.questions.assessing import score_record
 from screening.questions.columns import COLUMNS
-from screening.sheets.json_rows import as_row, read_json_row
+from screening.sheets.json_rows import read_json_row
 from screening.sheets.reader import AcceptedRow, SurveySheet
 from screening.sheets.schools import SchoolSheet
 from screening.sheets.writing import sheet_bytes
@@ -23,7 +24,7 @@ from tests.imports.test_forms import EXPORTS
 from tests.sheets.test_layouts import LAYOUTS, as_file
 from tests.sheets.test_saved_forms import HEADER, ROWS
 from tests.sheets.test_workbooks import AWKWARD
-from tests.support.data import ROW, as_csv
+from tests.support.data import ROOT, ROW, as_csv
 
 PIECES = [*"0123456789/-+.,x:;°'\" NE=?\n²٣", "CW", "HO", "OPEN", "DW", "mm", "yes: ", "225", "e9"]
 PIECES += ["½", " 1/2", "ft", "G+", "#N/A", "2026-03-25 1:00 GMT", "landslide", "none"]
@@ -69,7 +70,8 @@ def damaged_inside(draw, content):
     return file.getvalue()
 
 
-ZIPS = [BOOK, AWKWARD["xlsx"], AWKWARD["ods"], EXPORTS["Central ZIP"]]
+PERCENT = (ROOT / "tests/data/faults/files/05-hundred-percent.xlsx").read_bytes()
+ZIPS = [BOOK, PERCENT, AWKWARD["xlsx"], AWKWARD["ods"], EXPORTS["Central ZIP"]]
 FILES = [
     as_csv(SMALL).encode(),
     *AWKWARD.values(),
@@ -92,12 +94,17 @@ WORDS = [
         "Total",
         "landslide",
         "GPS",
+        "cracks",
+        "ReviewState",
+        "start-geopoint",
+        "_001",
         "KEY",
         "_uuid",
         "මහල්",
     ],
 ]
 ANSWERS = ["", "A1", "1", "2", "G", "FW", "OPEN", "225", "9", "7.1 80.5 0 4", "yes", "#N/A"]
+ANSWERS += ["severe", "hasIssues", "{}", "POINT (80.5 7.1)", "POLYGON ((80 7, 81 7, 8"]
 titles = st.lists(st.sampled_from(WORDS), max_size=3).map(" ".join)
 grids = st.builds(
     lambda more, rows: as_csv([["building_id", "storeys", "structure", *more], *rows]).encode(),
@@ -114,6 +121,18 @@ json_values = st.recursive(
     ),
     max_leaves=8,
 )
+features = st.fixed_dictionaries(
+    {
+        "properties": st.sampled_from([ROW, ROW | {"lat": 7, "lon": 80}]),
+        "geometry": st.fixed_dictionaries(
+            {
+                "type": st.sampled_from(["Point", "Polygon"]),
+                "coordinates": st.recursive(st.floats() | st.integers() | typed, st.lists),
+            }
+        )
+        | json_values,
+    }
+).map(lambda feature: json.dumps({"features": [feature]}).encode())
 json_files = st.dictionaries(titles, json_values, max_size=4).map(
     lambda more: json.dumps([ROW | more]).encode()
 )
@@ -124,7 +143,7 @@ json_files = st.dictionaries(titles, json_values, max_size=4).map(
     [
         st.binary() | st.sampled_from(FILES).flatmap(damaged),
         st.sampled_from(ZIPS).flatmap(damaged_inside) | overwritten(AWKWARD["xls"]),
-        grids | json_files,
+        grids | json_files | features,
     ],
     ids=["damaged", "damaged inside", "any header"],
 )
@@ -138,6 +157,14 @@ def test_any_file_is_read_or_refused(files, data):
                 assert score_record(row.record, row.record.site_zone()).summary
     with suppress(UnusableSheet):
         assert all(row.number > 1 for row in SchoolSheet(content))
+
+
+@given(st.dictionaries(titles | typed, json_values | st.sampled_from(ANSWERS), max_size=4))
+def test_any_json_row_is_refused_or_keeps_its_doubts_when_written_again(more):
+    with suppress(RowRefused):
+        record = read_json_row(ROW | more).record
+        again = read_json_row(as_row(record)).record
+        assert again.unread.get("not_understood") == record.unread.get("not_understood")
 
 
 @given(rows, st.booleans())

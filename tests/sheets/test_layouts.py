@@ -223,7 +223,7 @@ def test_columns_that_leave_doubt_are_unread(cells, column):
 
 def test_a_title_that_only_looks_like_ours_is_left_and_named():
     read = SurveySheet(sheet({"Settlement": "Gampola", "wall-condition": "good", "Status": "bad"}))
-    assert records(sheet({})) == [row.record for row in read]
+    assert records(sheet({"not_understood": "Status: bad"})) == [row.record for row in read]
     assert [note.values["title"] for note in read.header.notices] == [
         '"Settlement"',
         '"wall-condition"',
@@ -260,7 +260,7 @@ def test_a_first_row_with_only_an_id_is_not_taken_for_more_header():
 def test_a_persons_matches_keep_storeys_and_units_and_reach_untitled_columns():
     content = f"{START},Front 1,Front 2,Rear walls,Dicke (in),\nA1,2,2,FW,OPEN,CW/HO,9/4.5,poor"
     matches = {"Front 1": "front_walls", "Front 2": "front_walls", "Dicke (in)": "wall_mm"}
-    assert records(content.encode(), matches=matches) == records(PLAIN.encode())
+    assert records(content.encode(), matches=matches | {"Column H": ""}) == records(PLAIN.encode())
     (row,) = SurveySheet(
         content.encode(), SheetOptions(matches=matches | {"Column H": "condition"})
     )

@@ -8,8 +8,9 @@ import pytest
 import xlsxwriter
 
 from fragility.assessment.assessor import Assessor
+from screening.questions.as_row import as_row
 from screening.questions.assessing import subject_of
-from screening.sheets.json_rows import as_row, read_json_row
+from screening.sheets.json_rows import read_json_row
 from screening.sheets.reader import RefusedRow, SurveySheet
 from screening.values.errors import RowRefused, UnusableSheet
 from tests.sheets.test_saved_forms import records
@@ -18,6 +19,7 @@ from tests.support.data import MASONRY
 TITLES = "building_id,storeys,column_rows,front_walls,rear_walls,wall_mm"
 CELLS = "A1,2,2,CW,CW,225"
 SOUND = dict(zip(TITLES.split(","), CELLS.split(","), strict=True))
+ASSESSOR = Assessor()
 
 
 def answers(content):
@@ -25,7 +27,7 @@ def answers(content):
     return [
         "refused"
         if isinstance(row, RefusedRow)
-        else Assessor().assess(*subject_of(row.record, row.record.site_zone())).assessment.answer
+        else ASSESSOR.settle(*subject_of(row.record, row.record.site_zone())).assessment.answer
         for row in rows
     ]
 
@@ -78,7 +80,7 @@ def test_a_hint_that_only_explains_is(theirs):
 
 
 def test_a_hazard_on_the_line_below_is_not_parted_from_its_building():
-    top = f"{TITLES},defects,pupils\n{CELLS},loose ceiling,40\n"
+    top = f"{TITLES},defects,pupils\n{CELLS},none,40\n"
     assert answers(top + ",,,,,,cracked columns,") == ["refused", "refused"]
     assert answers(top + ",,,,,,Checked by the engineer,") == ["safe", "refused"]
     assert answers(top + ",,,,,225,,40") == ["safe", "refused"]

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screening.questions.columns import COLUMNS
-from screening.sheets.grid import column_letters
+from screening.sheets.formats.grid import column_letters
 from screening.sheets.json_rows import read_json_row
 from screening.sheets.reader import AcceptedRow, SurveySheet
 from screening.values.errors import UnusableSheet

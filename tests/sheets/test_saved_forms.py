@@ -153,9 +153,11 @@ def test_accented_text_in_an_unstated_code_page_is_marked_as_assumed():
     assert records(content, encoding="cp1250")[0].school == "Szkoła"
 
 
-def test_one_stray_byte_does_not_garble_a_utf8_file():
+def test_a_utf8_file_that_a_stray_byte_spoils_is_never_read_silently():
     content = sheet({"district": "මහනුවර", "roof": "tilXs"}).replace(b"X", b"\xe9")
-    assert [(each.district, each.roof) for each in records(content)] == [("LK-21", "tilés")]
+    (row,) = SurveySheet(content)
+    assert "district" in row.record.unread
+    assert "cp1252 was assumed" in str(row.warnings[-1])
 
 
 @pytest.mark.parametrize(
@@ -174,7 +176,7 @@ def test_one_stray_byte_does_not_garble_a_utf8_file():
         (b"[[1, 2]]", "list of objects"),
         (b"\xd0\xcf\x11\xe0" + bytes(99), "damaged, or has a password"),
         (workbook([HEADER, *ROWS])[:3000], "damaged"),
-        (TEXT.encode("utf-16")[:-1], "damaged"),
+        (TEXT.encode("utf-16")[:-1], "not known"),
         (workbook([HEADER, *ROWS], lambda b: b.active.cell(1048576, 16384, "x")), "column 16384"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

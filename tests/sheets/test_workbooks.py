@@ -9,8 +9,8 @@ from datetime import date
 
 import pytest
 
+from screening.sheets.formats.workbooks import worksheet
 from screening.sheets.reader import SurveySheet
-from screening.sheets.workbooks import worksheet
 from screening.values.errors import UnusableSheet
 from tests.sheets.test_saved_forms import records, workbook
 from tests.support.data import ROOT, ROW
@@ -52,7 +52,11 @@ def test_an_awkward_workbook_is_read_as_a_person_sees_it(kind):
     assert (first.surveyed_on, first.comments, first.unread) == (date(2026, 2, 1), "two\nlines", {})
     assert (second.school, second.storeys) == ("ශ්‍රී පාසල", 2)
     assert [wall.code for wall in second.front_walls] == ["CW-SW", "CW-SW"]
-    assert second.unread == {"condition": "#DIV/0!", "referrals": "#N/A"}
+    assert second.unread == {
+        "condition": "#DIV/0!",
+        "referrals": "#N/A",
+        "not_understood": "Column R: cracked",
+    }
     assert (hidden.condition, hidden.referrals) == ("poor", ("landslide",))
 
 

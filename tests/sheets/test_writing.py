@@ -41,11 +41,11 @@ def test_a_workbook_holds_any_text_in_each_of_its_worksheets():
     write_xlsx(file, {"Texts": [["text"], *([each] for each in TEXTS)], "None": [], "Long": long})
     book = CalamineWorkbook.from_filelike(io.BytesIO(file.getvalue()))
     texts, none, numbers = (book.get_sheet_by_name(name).to_python() for name in book.sheet_names)
-    assert texts[1:] == [[each] for each in TEXTS]
+    assert texts[1:] == [[each.replace("</r>", "</r> ")] for each in TEXTS]  # else it is markup
     assert (none, numbers[1:]) == ([], [[str(n), "", n] for n in range(450)])
     assert openpyxl.load_workbook(file)["Long"].freeze_panes == "A2"
 
 
 def test_a_workbook_refuses_what_is_not_a_number():
-    with pytest.raises(ValueError, match="cannot hold nan"):
+    with pytest.raises(TypeError, match="NAN/INF not supported"):
         sheet_bytes([["value"], [math.nan]], xlsx=True, title="A")

@@ -36,10 +36,10 @@ def run(capsys):
     ("start", "answers", "words"),
     [
         ("01-", ["not_safe"], "a column for each storey"),
-        ("01c", ["safe"], "Column I has no title"),
+        ("01c", ["needs_engineer"], "Column I has no title"),
         ("02-error-cells.", ["not_safe", "needs_engineer"], 'row 4, structure: "#REF!"'),
         ("05", ["safe"], 'warning: Worksheet "Page 2" was not read'),
-        ("06", ["needs_engineer"] * 3, ""),
+        ("06", ["not_safe"] * 3, ""),
         ("07-", ["needs_engineer"], ""),
         ("07c", ["safe"], ""),
         ("08", ["needs_engineer"], "read as condition"),

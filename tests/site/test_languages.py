@@ -10,7 +10,7 @@ from django.utils import translation
 
 from fragility.messages import Message, pack, unpack
 from fragility.scoring.explanations import Explanation
-from screening.language import say
+from screening.core.translation import say
 from scripts.translations import LANGUAGES, collect, po_path
 from tests.support.data import ROOT, signed_in
 

@@ -33,7 +33,7 @@ def test_the_sample_scores_as_expected(score):
     ] == EXPECTED
     assert (
         sum(b["verdict"] == "safe" and b["needs_detailed_evaluation"] for b in answer["buildings"])
-        == 13
+        == 14
     )
     assert [line.split(",")[0] for line in warnings.splitlines()] == [
         f"warning: row {n}" for n in (18, 33, 34)
@@ -102,9 +102,9 @@ def test_the_table_leads_with_the_assessment_and_says_why(score):
     lines = score(SAMPLE)[1].splitlines()
     (line,) = (each for each in lines if each.startswith("TR/01/01/S03"))
     assert " ".join(line.split()).startswith(
-        "TR/01/01/S03 Needs an engineer 8% III! 1.1 (min 0.9) Ground floor: walls stop part-way"
+        "TR/01/01/S03 Needs an engineer 0.6% III! 1.1 (min 0.9) Ground floor: walls stop part-way"
     )
-    assert "Needs an engineer: 13. Have an engineer evaluate it in detail." in lines
+    assert "Needs an engineer: 14. Have an engineer evaluate it in detail." in lines
     assert "a higher score is better" in lines[-1]
 
 

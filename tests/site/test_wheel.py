@@ -6,8 +6,10 @@ import sys
 
 from tests.support.data import ROOT
 from tests.support.site import Site
+from tests.support.tiers import full_run_only
 
 
+@full_run_only
 def test_the_demo_runs_from_an_installed_wheel(tmp_path):
     target = tmp_path / "installed"
     install = [

@@ -4,10 +4,11 @@ import os
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from django.conf import settings
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.chromium import QUIET, chromium_path, lightest_chromium_path
-from tests.support.data import PASSWORD
+from tests.support.data import PASSWORD, signed_in
 
 TABLET = {"width": 800, "height": 1280}
 expect.set_options(timeout=20_000)
@@ -44,8 +45,12 @@ def new_page(browser, live_server):
         contexts.append(context)
         page = context.new_page()
         if user:
-            page.goto("/sign-in/")
-            sign_in(page, user)
+            # The form itself has its own tests.
+            session = signed_in(user).cookies[settings.SESSION_COOKIE_NAME]
+            context.add_cookies(
+                [{"name": session.key, "value": session.value, "url": live_server.url}]
+            )
+            page.goto("/")
         return page
 
     yield open_page

@@ -5,9 +5,10 @@ import hashlib
 import io
 import uuid
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
-from django.test import Client
+from django.test import Client, override_settings
 from PIL import Image
 from rest_framework.test import APIClient
 
@@ -122,3 +123,17 @@ def run_jobs():
     """Works through the queue in this process, as a local worker would."""
     while run_next():
         pass
+
+
+def calculate_frames():
+    """Runs the calculations that are due, and no retrofit study."""
+    no_studies = patch("screening.planning.due._most_urgent", return_value=[])
+    with override_settings(CALCULATE_UNASKED=True), no_studies:
+        run_jobs()
+
+
+def put_calculated(api, survey_id=None, **changes):
+    """As `put`, but gives the survey as it stands once it has been calculated."""
+    survey_id = put(api, survey_id, **changes)["id"]
+    calculate_frames()
+    return api.get(f"/api/v1/surveys/{survey_id}/").json()

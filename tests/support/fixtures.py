@@ -2,7 +2,7 @@
 
 import pytest
 
-from screening.database import drop_guards
+from screening.database.schema import drop_guards
 from screening.demo import mended_survey
 from screening.imports.surveys import import_surveys
 from screening.register.models import Building
@@ -45,3 +45,8 @@ def _let_the_database_be_emptied(request):
     yield
     if commits:
         drop_guards()
+
+
+@pytest.fixture(autouse=True)
+def _no_worker_to_wait_for(monkeypatch):
+    monkeypatch.setattr("screening.planning.due.MOST_WAIT_SECONDS", 0)

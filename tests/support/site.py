@@ -56,6 +56,7 @@ class Site:
         self.env |= {
             "QUAKESCREEN_HOME": str(self.folder / "home"),
             "QUAKESCREEN_CALCULATE_UNASKED": "false",
+            "QUAKESCREEN_SECOND_SCREENING_PERCENT": "0",
             "PYTHONPATH": str(ROOT),
             **environment,
         }
@@ -126,7 +127,7 @@ class Site:
             with suppress(OSError):
                 return self.request("GET", "/healthz").status == 200
 
-        wait_for(healthy)
+        wait_for(healthy, seconds=300)  # the demo of a new installation first compiles the solver
         return process
 
     def request(self, method, url, token=None, body=None, headers=()):

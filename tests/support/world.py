@@ -20,7 +20,16 @@ from tests.support.data import (
 
 SECRET = "Zanzibar"
 LATER_APPS = [
-    import_module(f"tests.{app}.routes") for app in ("analysis", "methods", "planning", "programme")
+    import_module(f"tests.{app}.routes")
+    for app in (
+        "analysis",
+        "methods",
+        "planning",
+        "programme",
+        "engineers",
+        "earthquakes",
+        "quality",
+    )
 ]
 
 

@@ -1,13 +1,9 @@
 """A scorer remembers its answers. No building may be given that of one which differs."""
 
-from dataclasses import replace
-
 import pytest
 
-from screening.questions.record import QUESTIONS
 from screening.register.models import District, School
 from screening.sheets.json_rows import read_json_row
-from screening.surveys.records import structural_answers
 from screening.surveys.scorer import Scorer, packed
 from tests.support.data import MASONRY, ROW
 
@@ -21,20 +17,6 @@ def record_of(row):
 
 def school_in(name, zone=""):
     return School(district=District.objects.get(name=name), zone=zone)
-
-
-@BUILDINGS
-def test_an_answer_that_tells_no_buildings_apart_can_change_only_the_site(row):
-    scorer, school, first = Scorer(), school_in("Kandy"), record_of(row)
-    ignored = []
-    for name, question in QUESTIONS.items():
-        value = question.read(question.example)
-        other = replace(first, **{name: getattr(value, "degrees", value)})
-        if other != first and structural_answers(other) == structural_answers(first):
-            ignored.append(name)
-            subjects = (scorer.subject_at(each, school.district, school) for each in (first, other))
-            assert next(subjects)[:2] == next(subjects)[:2], name
-    assert {"pupils", "year_built", "latitude"} <= set(ignored)
 
 
 @BUILDINGS

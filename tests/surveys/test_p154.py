@@ -60,18 +60,20 @@ def test_contradictions_refuse_the_row(api, changes):
 
 @pytest.mark.parametrize(
     ("zone", "region", "score"),
-    [("I", "moderate", 2.0), ("II", "moderate", 2.0), ("", "moderate", 2.0), ("III", "low", 3.5)],
+    # The form for moderate seismicity takes 0.3 from a building that predates a seismic code.
+    [("I", "moderate", 1.7), ("II", "moderate", 1.7), ("", "moderate", 1.7), ("III", "low", 3.5)],
 )
 def test_the_region_follows_the_zone(api, zone, region, score):
     general = put(api, zone=zone)["result"]["p154"]
     assert (general["region"], general["score"]) == (region, score)
 
 
-def test_lists_name_the_method_of_a_score_that_is_not_the_school_tables(api, admin):
-    put(api, building_id="table")
-    put(api, building_id="timber", **NO_FRAME, structure="timber")
-    put(api, building_id="tall", storeys=4)
-    assert signed_in(admin).get("/buildings/").text.count("(P\u2011154)") == 2
+def test_the_evidence_names_the_method_of_a_score_that_is_not_the_school_tables(api, admin):
+    for name, changes in (("timber", NO_FRAME | {"structure": "timber"}), ("tall", {"storeys": 4})):
+        survey = put(api, building_id=name, **changes)
+        page = signed_in(admin).get(f"/buildings/{survey['id']}/evidence/").text
+        assert "FEMA P-154" in page
+        assert str(survey["result"]["p154"]["score"]) in page
 
 
 @pytest.mark.parametrize("lacking", [NO_FRAME, ()], ids=["no columns", "empty cells"])

@@ -36,7 +36,7 @@ def test_a_zone_change_is_previewed_then_applied_and_old_scores_stay(sample, adm
     building = sample["TR/01/01/S03"]
     old = Score.objects.filter(revision__survey=building.pk).earliest("created_at")
     page = client.get(f"/buildings/{building.pk}/scores/{old.pk}/").text
-    assert "This is a past score" in page
+    assert "This is a past answer" in page
     assert "The score of 1.1 is above" in page
     scored = api_for(admin).post("/api/v1/score/", ROW | {"district": "Trincomalee"}).json()
     assert (scored["zone"], scored["zone_assumed"]) == ("I", False)

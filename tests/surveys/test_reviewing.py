@@ -32,7 +32,7 @@ def test_approval_belongs_to_one_revision(api, reviewer):
     assert (official(api), decide(reviewer, first).status_code) == ([], 409)
     page = signed_in(reviewer).get(f"/buildings/{first['id']}/").text
     assert "What changed since revision 1" in page
-    assert "OPEN / TO-SW" in page
+    assert "No wall" in page.partition("What changed since revision 1")[2].partition("</table>")[0]
 
 
 def test_nobody_approves_their_own_even_after_a_colleagues_edit(api, reviewer, admin):

@@ -90,7 +90,7 @@ def test_one_school_added_twice_flags_both_until_they_are_merged(api, reviewer, 
     }
     moved = put(api, **sent)
     assert all("duplicate_school" in building.doubts for building in Building.objects.all())
-    signed_in(reviewer).post(f"/schools/{twin}/", {"into": kept})
+    signed_in(reviewer).post(f"/schools/{twin}/", {"into": kept, "confirmed": "yes"})
     assert put(api, moved["id"], **sent)["outcome"] == "unchanged"
     put(api, school_id=twin, building_id="C")
     assert [(b.school_id, "duplicate_school" in b.doubts) for b in Building.objects.all()] == [
@@ -112,7 +112,9 @@ def test_a_returned_survey_keeps_its_comment_when_its_school_is_merged(api, revi
         "comment": "Look again",
     }
     api_for(reviewer).post(f"/api/v1/surveys/{moved['id']}/review/", returned)
-    signed_in(reviewer).post(f"/schools/{moved['school_id']}/", {"into": kept["school_id"]})
+    signed_in(reviewer).post(
+        f"/schools/{moved['school_id']}/", {"into": kept["school_id"], "confirmed": "yes"}
+    )
     now = api.get(f"/api/v1/surveys/{moved['id']}/").json()
     assert (now["school_id"], now["status"], now["review"]["comment"]) == (
         kept["school_id"],

@@ -14,7 +14,7 @@ from fragility.codes.us319.building import (
     Use,
 )
 from fragility.codes.us319.calculate import calculate
-from fragility.codes.us319.sheet import Check, Line, Section, Sheet
+from fragility.codes.us319.sheet import Check, Section, Sheet, SheetLine
 
 __all__ = [
     "Building",
@@ -23,12 +23,12 @@ __all__ = [
     "Form",
     "Frame",
     "Importance",
-    "Line",
     "Method",
     "Neighbour",
     "Part",
     "Section",
     "Sheet",
+    "SheetLine",
     "Storey",
     "StructuralType",
     "Use",

@@ -6,8 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from fragility.messages import Labelled, Message
-from fragility.ordering import check_rising
-from fragility.quantities import BadInput, one_of, within
+from fragility.quantities import BadInput, check_rising, one_of, within
 
 # Clause 1.1.
 MOST_STOREYS = 30
@@ -16,6 +15,8 @@ _C_RANGE = (0.001, 2.0)
 
 
 class Use(Labelled):
+    """What a level is used for, which decides the share of its live load that counts (clause 7)."""
+
     FLOOR = "floor", Message("Floor")
     GARAGE = "garage", Message("Garage")
     ROOF = "roof", Message("Roof")
@@ -29,6 +30,8 @@ class Importance(Labelled):
 
 
 class StructuralType(Labelled):
+    """The kinds of structure in Table 4, each of which has a performance factor K."""
+
     DUCTILE_FRAME = "1a", Message("Ductile moment frame")
     FRAME_WITH_SHEAR_WALLS = "1b", Message("Ductile frame with concrete shear walls")
     BRACED_FRAME = "2a", Message("Ductile frame with steel bracing or concrete infill")
@@ -89,7 +92,14 @@ class CoefficientTable:
 
 @dataclass(frozen=True)
 class Storey:
-    """A storey and the level on top of it. Loads run between the mid-heights of storeys."""
+    """A storey and the level on top of it. Its loads are those between the mid-heights of storeys.
+
+    `dead_kn` is the whole dead load, and `live_kpa` acts over `area_m2`. `use` decides how much of
+    the live load counts (clause 7). `stiffness_kn_m` is the storey's lateral stiffness in kN/m.
+
+    Raises:
+        BadInput: If a value is out of range.
+    """
 
     height_m: float
     dead_kn: float
@@ -155,6 +165,17 @@ class Neighbour:
 
 @dataclass(frozen=True)
 class Building:
+    """A building as US 319:2003 describes it, for one direction of loading.
+
+    A field's name ends in its unit. `zone` is 1, 2 or 3 (clause 9.1.6), `importance` is from Table
+    3, and `structural_type` is from Table 4.
+
+    Raises:
+        BadInput: If a value is out of range, the building is beyond the code's scope (clause 1.1),
+            only some storeys have a stiffness, or the modal method lacks the stiffnesses or a table
+            of C.
+    """
+
     storeys: tuple[Storey, ...]
     """From the ground up."""
     zone: int

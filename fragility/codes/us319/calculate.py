@@ -9,7 +9,19 @@ from fragility.quantities import Floats
 
 
 def calculate(building: Building) -> Sheet:
-    """Torsion and parts use the static forces under either method (clauses 12.4.2 and 13.5)."""
+    """Makes the calculation sheet of US 319:2003 for one direction of loading.
+
+    Torsion and parts use the static forces under either method (clauses 12.4.2 and 13.5).
+
+    Args:
+        building: The storeys, the site and the method, in kN, m and s.
+
+    Returns:
+        The sheet. Each of its lines gives a formula, a value, a unit and the clause.
+
+    Raises:
+        BadInput: If the table of C does not reach a period that the calculation needs.
+    """
     static = analyse_static(building)
     sections, response = [checks.method_section(building), *static.sections], static.response
     if building.method == Method.MODAL:
@@ -35,7 +47,7 @@ def calculate(building: Building) -> Sheet:
 
 
 def _design_mm(building: Building, elastic_m: Floats | None) -> list[float] | None:
-    """Clause 10.1."""
+    """Design displacements, which are the elastic ones times 5 / K (clause 10.1)."""
     if elastic_m is None:
         return None
     return [1000 * each * 5 / building.performance_factor for each in elastic_m.tolist()]

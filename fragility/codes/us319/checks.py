@@ -1,7 +1,7 @@
 """Choice of method, torsion, drift, separations and parts: clauses 6.2, 9.2, 10 and 13."""
 
 from fragility.codes.us319.building import Building, Method
-from fragility.codes.us319.sheet import Check, Line, Section, at_level, at_most, figure
+from fragility.codes.us319.sheet import Check, Section, SheetLine, at_level, at_most, figure
 from fragility.messages import Message
 
 MOST_STATIC_HEIGHT_M = 40
@@ -13,7 +13,7 @@ UNSEPARATED_DRIFT_RATIO = 0.0012
 def method_section(building: Building) -> Section:
     needs_modal = building.irregular or building.height_m > MOST_STATIC_HEIGHT_M
     modal = building.method == Method.MODAL
-    line = Line(
+    line = SheetLine(
         "method",
         building.method.label,
         "H" if modal else f"H ≤ {MOST_STATIC_HEIGHT_M} m",
@@ -34,14 +34,16 @@ def torsion_section(building: Building, forces_kn: list[float]) -> Section:
     for index, storey in enumerate(building.storeys):
         key, label = f"eccentricity_{index + 1}", at_level(title, index)
         if storey.eccentricity_m is None:
-            lines.append(Line(key, label, "ec / b < 0.3", None, "", "9.2.2", Check.NOT_CHECKED))
+            lines.append(
+                SheetLine(key, label, "ec / b < 0.3", None, "", "9.2.2", Check.NOT_CHECKED)
+            )
             continue
         offset_m, width_m = abs(storey.eccentricity_m), storey.width_m or building.width_m
         ratio = round(offset_m / width_m, 9)
         # The clause leaves exactly 0.3 b to neither of its cases, so it gets the stricter.
         check = Check.PASS if ratio < 0.3 else Check.FAIL
         formula = f"ec / b = {figure(offset_m)} / {figure(width_m)} < 0.3"
-        lines.append(Line(key, label, formula, ratio, "", "9.2.2", check))
+        lines.append(SheetLine(key, label, formula, ratio, "", "9.2.2", check))
         if check is Check.FAIL:
             notes = [Message("This eccentricity needs a three-dimensional modal analysis.")]
             continue
@@ -58,8 +60,10 @@ def torsion_section(building: Building, forces_kn: list[float]) -> Section:
             torque = at_level(Message("Torque"), index)
             product = f"Fi ed = {figure(force_kn)} × {figure(design_m)}"
             lines += [
-                Line(f"design_eccentricity{suffix}", design, formula, design_m, "m", clause),
-                Line(f"torque{suffix}", torque, product, force_kn * design_m, "kN m", "12.4.2"),
+                SheetLine(f"design_eccentricity{suffix}", design, formula, design_m, "m", clause),
+                SheetLine(
+                    f"torque{suffix}", torque, product, force_kn * design_m, "kN m", "12.4.2"
+                ),
             ]
     return Section(title, tuple(lines), tuple(notes))
 
@@ -68,14 +72,18 @@ def drift_section(building: Building, drifts_mm: list[float] | None) -> Section:
     """`drifts_mm` include the factor 5/K."""
     title = Message("Storey drift")
     factor = 5 / building.performance_factor
-    lines = [Line("deflection_factor", Message("Deflection factor"), "5 / K", factor, "", "10.1")]
+    lines = [
+        SheetLine("deflection_factor", Message("Deflection factor"), "5 / K", factor, "", "10.1")
+    ]
     if drifts_mm is None:
-        lines.append(Line("drift", title, "Δ / h ≤ 0.010", None, "", "10.3", Check.NOT_CHECKED))
+        lines.append(
+            SheetLine("drift", title, "Δ / h ≤ 0.010", None, "", "10.3", Check.NOT_CHECKED)
+        )
         return Section(title, tuple(lines), (Message("Deflections need storey stiffnesses."),))
     for index, (storey, drift_mm) in enumerate(zip(building.storeys, drifts_mm, strict=True)):
         ratio = drift_mm / (1000 * storey.height_m)
         lines += [
-            Line(
+            SheetLine(
                 f"drift_{index + 1}",
                 at_level(title, index),
                 f"Δ = (5 / K) Vi / ki ≤ {MOST_DRIFT_MM} mm",
@@ -84,7 +92,7 @@ def drift_section(building: Building, drifts_mm: list[float] | None) -> Section:
                 "10.3",
                 at_most(drift_mm, MOST_DRIFT_MM),
             ),
-            Line(
+            SheetLine(
                 f"drift_ratio_{index + 1}",
                 at_level(Message("Drift ratio"), index),
                 f"Δ / h = {figure(drift_mm)} / {figure(1000 * storey.height_m)} ≤ 0.010",
@@ -97,7 +105,7 @@ def drift_section(building: Building, drifts_mm: list[float] | None) -> Section:
         if at_most(ratio, UNSEPARATED_DRIFT_RATIO) is Check.FAIL:
             label = at_level(Message("Gap around stairs, rigid partitions and glass"), index)
             key, gap_mm = f"element_gap_{index + 1}", max(drift_mm, 10.0)
-            lines.append(Line(key, label, "max(Δ, 10 mm)", gap_mm, "mm", "13.6.2.2"))
+            lines.append(SheetLine(key, label, "max(Δ, 10 mm)", gap_mm, "mm", "13.6.2.2"))
     return Section(title, tuple(lines))
 
 
@@ -105,7 +113,7 @@ def separation_section(building: Building, roof_mm: float | None) -> Section:
     """At the roof, where the gap must be widest. An unknown deflection can fail but not pass."""
     height_mm, own_mm = 1000 * building.height_m, roof_mm or 0.0
     label = Message("Design deflection at the roof")
-    lines = [Line("roof_deflection", label, "d", roof_mm, "mm", "10.1")]
+    lines = [SheetLine("roof_deflection", label, "d", roof_mm, "mm", "10.1")]
     if len(building.storeys) > 3:
         least_mm = max(own_mm, 0.002 * height_mm, 25.0)
         lines.append(
@@ -144,8 +152,8 @@ def parts_section(building: Building, design_coefficient: float) -> Section:
         vertical = Message("%(name)s, vertical", name=part.name)
         formula = f"Fp = Cp P Kp Wp = {product}"
         lines += [
-            Line(f"part_{number}", part.name, formula, force_kn, "kN", "13.5"),
-            Line(f"part_vertical_{number}", vertical, "Fp / 2", force_kn / 2, "kN", "9.3"),
+            SheetLine(f"part_{number}", part.name, formula, force_kn, "kN", "13.5"),
+            SheetLine(f"part_vertical_{number}", vertical, "Fp / 2", force_kn / 2, "kN", "9.3"),
         ]
     return Section(Message("Forces on parts"), tuple(lines))
 
@@ -157,7 +165,7 @@ def _gap_line(
     gap_mm: float | None,
     *,
     complete: bool,
-) -> Line:
+) -> SheetLine:
     key, label, clause = heading
     check = at_most(least_mm, gap_mm)
     if check is Check.PASS and not complete:
@@ -165,4 +173,4 @@ def _gap_line(
     if gap_mm is not None:
         formula += f" ≤ {figure(gap_mm)} mm"
     shown_mm = least_mm if complete or check is Check.FAIL else None
-    return Line(key, label, formula, shown_mm, "mm", clause, check)
+    return SheetLine(key, label, formula, shown_mm, "mm", clause, check)

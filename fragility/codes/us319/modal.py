@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from fragility.codes.us319.building import Building
-from fragility.codes.us319.sheet import Line, Section, at_level, at_most, figure
+from fragility.codes.us319.sheet import Section, SheetLine, at_level, at_most, figure
 from fragility.codes.us319.static import STOREY_SHEAR, Response
 from fragility.messages import Message
 from fragility.quantities import GRAVITY_M_S2, BadInput, Floats
@@ -49,7 +49,7 @@ def _section(
     rows = zip(periods_s.tolist(), mass_shares.tolist(), design.tolist(), strict=True)
     for mode, (period_s, share, cd) in enumerate(rows, start=1):
         lines += [
-            Line(
+            SheetLine(
                 f"mode_period_{mode}",
                 Message("Period of mode %(mode)s", mode=mode),
                 "T = 2π / ω",
@@ -57,7 +57,7 @@ def _section(
                 "s",
                 "8.1",
             ),
-            Line(
+            SheetLine(
                 f"mode_mass_{mode}",
                 Message("Share of mass in mode %(mode)s", mode=mode),
                 "α = (Σ W φ)² / (Wt Σ W φ²)",
@@ -65,7 +65,7 @@ def _section(
                 "",
                 "12.2",
             ),
-            Line(
+            SheetLine(
                 f"mode_shear_{mode}",
                 Message("Base shear of mode %(mode)s", mode=mode),
                 f"Cd(T) α Wt = {figure(cd)} × {figure(share)} × {figure(weight_kn)}",
@@ -76,9 +76,11 @@ def _section(
         ]
     total = float(mass_shares.sum())
     label = Message("Share of mass in all modes")
-    lines.append(Line("modal_mass", label, "Σ α ≥ 0.9", total, "", "12.2", at_most(0.9, total)))
+    lines.append(
+        SheetLine("modal_mass", label, "Σ α ≥ 0.9", total, "", "12.2", at_most(0.9, total))
+    )
     lines += [
-        Line(
+        SheetLine(
             f"modal_shear_{index + 1}",
             at_level(STOREY_SHEAR, index),
             "√(Σ Σ ρjk Vj Vk)",

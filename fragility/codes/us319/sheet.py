@@ -32,7 +32,9 @@ def at_level(label: str, index: int) -> str:
 
 
 @dataclass(frozen=True)
-class Line:
+class SheetLine:
+    """One step of the calculation, with the clause that it comes from."""
+
     key: str
     """A stable name for programs, such as `force_2`."""
     label: str
@@ -46,18 +48,20 @@ class Line:
 @dataclass(frozen=True)
 class Section:
     title: str
-    lines: tuple[Line, ...]
+    lines: tuple[SheetLine, ...]
     notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """A whole calculation. `lines` gives each step by its key, and `outcome` the worst check."""
+
     sections: tuple[Section, ...]
     profile: Mapping[str, list[float] | None]
     """Values by level, from the lowest up, for a chart."""
 
     @property
-    def lines(self) -> dict[str, Line]:
+    def lines(self) -> dict[str, SheetLine]:
         return {line.key: line for section in self.sections for line in section.lines}
 
     @property

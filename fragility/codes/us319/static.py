@@ -12,7 +12,7 @@ from fragility.codes.us319.building import (
     Form,
     Frame,
 )
-from fragility.codes.us319.sheet import Line, Section, at_level, figure
+from fragility.codes.us319.sheet import Section, SheetLine, at_level, figure
 from fragility.messages import Message
 from fragility.quantities import GRAVITY_M_S2, Floats
 
@@ -86,7 +86,9 @@ def _periods(building: Building, shares: Floats) -> tuple[list[float], Section]:
         rough_s = factor * height_m**0.75
         formula = f"T = {factor} H^¾ = {factor} × {figure(height_m)}^¾"
     title = Message("Period")
-    rough = Line("period_approximate", Message("Approximate period"), formula, rough_s, "s", "8.3")
+    rough = SheetLine(
+        "period_approximate", Message("Approximate period"), formula, rough_s, "s", "8.3"
+    )
     # The period does not depend on the size of the forces, so their shares will do.
     moved_m = _respond(building, shares).deflections_m
     if moved_m is None:
@@ -98,8 +100,8 @@ def _periods(building: Building, shares: Floats) -> tuple[list[float], Section]:
     formula = "T = 2π √(Σ W d² / (g Σ F d))"
     lines = (
         rough,
-        Line("period", Message("Computed period"), formula, period_s, "s", "8.2"),
-        Line(
+        SheetLine("period", Message("Computed period"), formula, period_s, "s", "8.2"),
+        SheetLine(
             "period_ratio",
             Message("Ratio of the periods"),
             f"{figure(rough_s)} / {figure(period_s)}",
@@ -115,7 +117,7 @@ def _periods(building: Building, shares: Floats) -> tuple[list[float], Section]:
 def _weight_section(building: Building) -> Section:
     title = Message("Seismic weight")
     lines = [
-        Line(
+        SheetLine(
             f"weight_{index + 1}",
             at_level(title, index),
             f"Wi = {figure(storey.dead_kn)} + {storey.live_share:g} × "
@@ -126,7 +128,7 @@ def _weight_section(building: Building) -> Section:
         )
         for index, storey in enumerate(building.storeys)
     ]
-    total = Line("weight", title, "Wt = Σ Wi", sum(building.weights_kn), "kN", "7")
+    total = SheetLine("weight", title, "Wt = Σ Wi", sum(building.weights_kn), "kN", "7")
     return Section(title, (*lines, total))
 
 
@@ -137,13 +139,15 @@ def _shear_section(building: Building, period_s: float, design: float) -> Sectio
     product = " × ".join(map(figure, (c, z, i, k)))
     shear = f"V = Cd Wt = {figure(design)} × {figure(weight_kn)}"
     lines = (
-        Line("c", Message("Basic coefficient"), f"C({figure(period_s)} s)", c, "", "9.1.3"),
-        Line("z", Message("Zone %(zone)s", zone=building.zone), "Z", z, "", "9.1.6"),
-        Line("i", building.importance.label, "I", i, "", "9.1.7"),
-        Line("k", building.structural_type.label, "K", k, "", "9.1.8"),
-        Line("cd", Message("Design coefficient"), f"Cd = C Z I K = {product}", design, "", "9.1.1"),
-        Line("cd_vertical", Message("Vertical coefficient"), "Cd / 2", design / 2, "", "9.3"),
-        Line("base_shear", BASE_SHEAR, shear, design * weight_kn, "kN", "11.1.1"),
+        SheetLine("c", Message("Basic coefficient"), f"C({figure(period_s)} s)", c, "", "9.1.3"),
+        SheetLine("z", Message("Zone %(zone)s", zone=building.zone), "Z", z, "", "9.1.6"),
+        SheetLine("i", building.importance.label, "I", i, "", "9.1.7"),
+        SheetLine("k", building.structural_type.label, "K", k, "", "9.1.8"),
+        SheetLine(
+            "cd", Message("Design coefficient"), f"Cd = C Z I K = {product}", design, "", "9.1.1"
+        ),
+        SheetLine("cd_vertical", Message("Vertical coefficient"), "Cd / 2", design / 2, "", "9.3"),
+        SheetLine("base_shear", BASE_SHEAR, shear, design * weight_kn, "kN", "11.1.1"),
     )
     return Section(BASE_SHEAR, lines, (Message("C is as entered, from Figure 1 of the code."),))
 
@@ -162,10 +166,14 @@ def _force_section(
             formula = formula.replace("= ", f"= {top_share:g} V + ")
         force_kn = float(forces_kn[index])
         lines.append(
-            Line(f"force_{index + 1}", at_level(title, index), formula, force_kn, "kN", "11.2.1")
+            SheetLine(
+                f"force_{index + 1}", at_level(title, index), formula, force_kn, "kN", "11.2.1"
+            )
         )
     lines += [
-        Line(f"shear_{index + 1}", at_level(STOREY_SHEAR, index), "Σ Fj, j ≥ i", kn, "kN", "11.2.2")
+        SheetLine(
+            f"shear_{index + 1}", at_level(STOREY_SHEAR, index), "Σ Fj, j ≥ i", kn, "kN", "11.2.2"
+        )
         for index, kn in enumerate(shears_kn.tolist())
     ]
     return Section(title, tuple(lines))

@@ -1,9 +1,18 @@
-"""Choosing at most one offer for each building, to remove the most risk within a budget."""
+"""Choosing the works and repairs that remove the most risk within a budget."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
-from fragility.consequences.retrofit.problem import Infeasible, Pick, Picks, Problem
+from fragility.consequences.retrofit.problem import (
+    Candidate,
+    Infeasible,
+    Offer,
+    Pick,
+    Picks,
+    Problem,
+)
 from fragility.consequences.retrofit.programme import Solved, solve
 from fragility.consequences.retrofit.relaxation import Relaxation
 from fragility.messages import Labelled, Message
@@ -19,6 +28,7 @@ class Reason(Labelled):
     VALUE = "value", Message("Removes much risk for its cost")
     SHARE = "share", Message("Helps meet its province's minimum share")
     FITS = "fits", Message("Fits the money that was left")
+    REPAIRS = "repairs", Message("Its repairs protect many pupils for their cost")
 
 
 class Choice(NamedTuple):
@@ -35,6 +45,7 @@ class Choice(NamedTuple):
 
 
 def choose(problem: Problem) -> Choice:
+    """Picks at most one offer for each building. Raises Infeasible if no plan meets the constraints."""
     problem.refuse_the_plainly_impossible()
     relaxed, everyone = Relaxation(problem), set(range(len(problem.candidates)))
     bound, is_impossible = relaxed.bound(), False
@@ -81,7 +92,7 @@ _NOTHING_FOUND = Message(
 
 
 def _checked_solve(problem: Problem, fixed: Picks, free: set[int], gap: float) -> Solved:
-    """The solver works in floats and may overstep a limit slightly. Then the limits are drawn in."""
+    """Solves the integer programme, and tightens the limits if rounding made it overstep one."""
     offers = {place: range(len(problem.candidates[place].offers)) for place in sorted(free)}
     pins = [place for place in offers if problem.candidates[place].pinned]
     dearest = max((problem.candidates[place].offers[-1].cost for place in free), default=0)
@@ -109,7 +120,7 @@ def _scheduled(problem: Problem, offers: Mapping[int, int]) -> Picks:
 
 
 def _topped_up(problem: Problem, picks: Picks) -> Picks:
-    """The solver stops within its gap, which in a large plan can leave money for more buildings."""
+    """Spends what the solver left over. It stops near the best plan, so more buildings may fit."""
     room = problem.left_after(picks)[0]
     most = max(room)
     affordable = [
@@ -146,7 +157,7 @@ def _best_first(problem: Problem, picks: Picks, fixed: Picks) -> Picks:
 
 
 def _without_waste(problem: Problem, picks: Picks) -> Picks:
-    """Spare money is no reason to pay for work that protects nobody."""
+    """Leaves out work that protects nobody, even where there is money for it."""
     owed, kept = problem.left_after(picks)[1], {}
     for place, pick in picks.items():
         candidate, offer = problem.candidates[place], problem.offer(place, pick)
@@ -191,3 +202,81 @@ def _down_the_list(problem: Problem, wanted: Iterable[tuple[int, int]]) -> Picks
             left -= cost
             picks[place] = Pick(number, 0)
     return picks
+
+
+def choose_in_turn(problem: Problem, first: Collection[int]) -> Choice:
+    """Chooses for the buildings in `first`, and then for the rest with the money that is left.
+
+    `first` holds indices into the problem's candidates. Pins and minimum shares bind both turns.
+    """
+    everyone = dict(enumerate(problem.candidates))
+    rest = {place: each for place, each in everyone.items() if place not in first}
+    if not rest or not first:
+        return choose(problem)
+    # The rest count for nothing in the first turn, and join it only to meet the constraints.
+    needed = {
+        place: _worthless(each)
+        for place, each in rest.items()
+        if each.pinned or each.province in problem.minimums
+    }
+    ahead = _among(problem, {place: everyone[place] for place in sorted(first)} | needed)
+    settled = {place: pick for place, pick in ahead.picks.items() if place in first}
+    room, owed = problem.left_after(settled)
+    left = Problem((), tuple(room), {name: amount for name, amount in owed.items() if amount > 0})
+    behind = ahead
+    with suppress(Infeasible):  # the search can miss a tight fit that the first turn found
+        behind = _among(left, rest)
+    picks = behind.picks | settled
+    order = sorted(
+        picks, key=lambda n: (picks[n].year, n not in first, -problem.offer(n, picks[n]).value)
+    )
+    removed = problem.risk_removed(picks)
+    bound = ahead.bound + (0 if behind is ahead else behind.bound)
+    reasons = ahead.reasons | behind.reasons
+    return Choice(
+        {place: picks[place] for place in order},
+        {place: reasons[place] for place in order},
+        removed,
+        max(bound, removed),
+    )
+
+
+def _worthless(candidate: Candidate) -> Candidate:
+    return candidate._replace(offers=tuple(Offer(each.cost, 0.0) for each in candidate.offers))
+
+
+def _among(problem: Problem, candidates: dict[int, Candidate]) -> Choice:
+    places = list(candidates)
+    found = choose(replace(problem, candidates=list(candidates.values())))
+    return found._replace(
+        picks={places[n]: pick for n, pick in found.picks.items()},
+        reasons={places[n]: reason for n, reason in found.reasons.items()},
+    )
+
+
+class RepairJob(NamedTuple):
+    cost: int
+    pupils: int
+
+
+def kept_for_repairs(budgets: Sequence[int], percent: int, jobs: Sequence[RepairJob]) -> list[int]:
+    """What each year sets aside: its share, but no more than the repairs that it could pay for."""
+    kept = [0] * len(budgets)
+    for place, year in fund_repairs([budget * percent // 100 for budget in budgets], jobs).items():
+        kept[year] += jobs[place].cost
+    return kept
+
+
+def fund_repairs(room: Sequence[int], jobs: Sequence[RepairJob]) -> dict[int, int]:
+    """Funds repairs, starting with those that protect the most pupils for the money.
+
+    Repairs lower no chance of collapse, so they are chosen apart from other works. `room` is the
+    money in each year. The result maps each funded job's index to its year, counted from 0.
+    """
+    left, funded = list(room), {}
+    for place in sorted(range(len(jobs)), key=lambda n: -jobs[n].pupils / jobs[n].cost):
+        year = next((year for year, money in enumerate(left) if jobs[place].cost <= money), None)
+        if year is not None:
+            left[year] -= jobs[place].cost
+            funded[place] = year
+    return funded

@@ -43,6 +43,11 @@ class Item(Labelled):
     BUTTRESS = "buttress_m3", Message("Buttress with its footing, per m³")
     MESH_JACKET = "mesh_jacket_m2", Message("Mesh jacket, per m² of each face")
     NEW_BUILDING = "new_building_m2", Message("Demolition and a new building, per m² of floor")
+    PARAPET = "parapet_m", Message("Bracing of a parapet, per m")
+    SECURING = "securing", Message("Securing or taking down one falling hazard")
+    CEILING = "ceiling_m2", Message("Ceiling fixed again, per m²")
+    BOUNDARY_WALL = "boundary_wall", Message("One boundary wall made sound")
+    EXIT = "exit", Message("One exit cleared")
 
 
 BRICKWORK = {Thickness.SINGLE_BRICK: Item.SINGLE_BRICK, Thickness.DOUBLE_BRICK: Item.DOUBLE_BRICK}
@@ -60,6 +65,11 @@ OTHER_RATES = {
     Item.BUTTRESS: 70_000,
     Item.MESH_JACKET: 5_000,
     Item.NEW_BUILDING: 120_000,
+    Item.PARAPET: 6_000,
+    Item.SECURING: 100_000,
+    Item.CEILING: 2_000,
+    Item.BOUNDARY_WALL: 400_000,
+    Item.EXIT: 20_000,
 }
 """Illustrative. One that nobody has set keeps its proportion to single brick, in any currency."""
 
@@ -95,9 +105,11 @@ class UnitCosts:
         given = self.as_dict()
         return {item.value: given[item] or scaled[item] for item in Item}
 
-    def price(self, quantities: Iterable[tuple[str, float]]) -> int:
+    def price(self, quantities: Iterable[tuple[str, float]], *, designed: bool = True) -> int:
+        """Work that is `designed` by an engineer also pays for that, and for setting up a site."""
         rates = self.rates
-        return self.per_building + round(sum([rates[item] * amount for item, amount in quantities]))
+        work = round(sum([rates[item] * amount for item, amount in quantities]))
+        return self.per_building * designed + work
 
     def is_illustrative(self, items: Iterable[str]) -> bool:
         if self.illustrative:
@@ -125,7 +137,7 @@ def wall_work(old: Wall, new: Wall) -> list[tuple[Item, int]]:
 
 
 class Size(NamedTuple):
-    """Of a long side."""
+    """The size of one long side of a building."""
 
     length_mm: int
     heights_mm: tuple[int, ...]

@@ -3,21 +3,27 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from fragility.consequences.retrofit.costs import BRICKWORK, Item, wall_work
 from fragility.consequences.retrofit.remedies import Ladder, Remedy, Scheme
-from fragility.consequences.retrofit.walls import FRONT_ROW, REAR_ROW, with_walls, without_window
 from fragility.messages import Message
+from fragility.quantities import BadInput
 from fragility.scoring.layout import Layout
 from fragility.scoring.walls import PART_HEIGHT, Opening, Thickness, Wall
 from fragility.structure import concrete_walls
-from fragility.structure.building import Building, Jacket
-from fragility.structure.cross_walls import ENDS, usual_inner_walls
-from fragility.structure.frame import Bars, Frame, Links
+from fragility.structure.building import (
+    ENDS,
+    JACKET_BARS,
+    JACKET_LINKS,
+    JACKET_MM,
+    Jacket,
+    SurveyedBuilding,
+    usual_inner_walls,
+)
+from fragility.structure.frame import Frame, Infill
 from fragility.structure.modelling import WALL_MM, model_building
 
-# One assumed design. An engineer sizes the real one.
-JACKET_MM, JACKET_BARS, JACKET_LINKS = 75, Bars(3, 16), Links(10, 100)
 _JACKET = Message(
     "Assumed: jackets %(thickness)s mm thick, with %(bars)s bars of %(bar)s mm on each face "
     "and %(link)s mm links at %(spacing)s mm.",
@@ -44,8 +50,12 @@ ASSUMED_DESIGNS = {
 _MIDDLE_ROW = 1
 _Work = dict[Item, float]
 
+REAR_ROW, FRONT_ROW = 0, -1
 
-def wall_schemes(building: Building, matched: Callable[[Layout], Layout]) -> Iterator[Scheme]:
+
+def wall_schemes(
+    building: SurveyedBuilding, matched: Callable[[Layout], Layout]
+) -> Iterator[Scheme]:
     """The walls as they are come first. `matched` gives the nearest walls that the table passes."""
     as_it_is, layout, frame = Scheme(building), building.layout, _frame(building)
     yield as_it_is
@@ -67,16 +77,22 @@ def wall_schemes(building: Building, matched: Callable[[Layout], Layout]) -> Ite
 
 
 def ladders(scheme: Scheme) -> list[Ladder]:
-    frame, storeys = _frame(scheme.building), scheme.building.layout.storeys
-    jacketed = dict.fromkeys((1, storeys))
+    """Each rung adds to any jackets and concrete walls that the building already has."""
+    building, frame = scheme.building, _frame(scheme.building)
+    heights = dict.fromkeys((1, building.layout.storeys))
+    jackets = [_jacketed(scheme, frame, each) for each in heights if each > _jackets_on(building)]
+    if frame.light_roof:  # with no rigid floor, a wall would brace only its own line
+        return [jackets]
+    room = concrete_walls.MOST_ON_A_FACE - frame.concrete_walls
     return [
         list(_thick_cross_walls(scheme, frame)),
-        [_jacketed(scheme, frame, each) for each in jacketed],
-        [_with_concrete_walls(scheme, frame, each) for each in (1, 2)],
+        jackets,
+        [_with_concrete_walls(scheme, frame, each) for each in (1, 2) if each <= room],
     ]
 
 
-def _frame(building: Building) -> Frame:
+@lru_cache(maxsize=16)
+def _frame(building: SurveyedBuilding) -> Frame:
     return model_building(building).frame
 
 
@@ -85,7 +101,7 @@ def _holds_columns(frame: Frame, row: int, level: int) -> bool:
     return bool(infill and infill.height_m)
 
 
-def _with_cross_walls(building: Building, frame: Frame) -> Building:
+def _with_cross_walls(building: SurveyedBuilding, frame: Frame) -> SurveyedBuilding:
     """Where they were counted: at both ends, between classrooms, and alike in every storey."""
     sizes, usual = building.dimensions, usual_inner_walls(len(frame.bays_x_m))
     ends = sizes.end_wall_count and (ENDS,)
@@ -93,13 +109,13 @@ def _with_cross_walls(building: Building, frame: Frame) -> Building:
     return replace(building, dimensions=replace(sizes, end_wall_count=ends, cross_wall_count=inner))
 
 
-def _cross_wall_work(new: Building, frame: Frame) -> _Work:
+def _cross_wall_work(new: SurveyedBuilding, frame: Frame) -> _Work:
     added_m2 = _cross_walls_m2(_frame(new)) - _cross_walls_m2(frame)
     brickwork = BRICKWORK[Thickness.from_mm(new.dimensions.cross_wall_mm or 0)]
     return {brickwork: added_m2} if added_m2 > 0 else {}
 
 
-def _with_wing_walls(building: Building, frame: Frame) -> Building:
+def _with_wing_walls(building: SurveyedBuilding, frame: Frame) -> SurveyedBuilding:
     """Every open or part-height wall gets a central window. An open top storey may stay open."""
     layout, sides = building.layout, []
     top = layout.storeys - 1
@@ -128,8 +144,12 @@ def _middle_thickness(frame: Frame) -> Thickness:
     return Thickness.from_mm(infill.thickness_mm if infill else 0)
 
 
-def _rebuilt(old: Building, new: Building, frame: Frame) -> Scheme:
-    """A screener who ruled a flaw out was looking at the old walls."""
+def _rebuilt(old: SurveyedBuilding, new: SurveyedBuilding, frame: Frame) -> Scheme:
+    """The scheme that turns the walls of `old` into those of `new`.
+
+    If the walls change, a screener's ruling that a flaw is absent is dropped, since it was about
+    the old walls.
+    """
     work, remedies, length_m = Counter[Item](), dict[Remedy, None](), sum(frame.bays_x_m)
     rows = [
         (FRONT_ROW, old.layout.front, new.layout.front),
@@ -174,7 +194,7 @@ def _gap_work(frame: Frame) -> _Work:
 
 
 def _thick_cross_walls(scheme: Scheme, frame: Frame) -> Iterator[Scheme]:
-    """Where nobody measured them, they may be thin."""
+    """The work of making the cross walls double brick. Walls that nobody measured may be thin."""
     sizes = scheme.building.dimensions
     is_thin = Thickness.from_mm(sizes.cross_wall_mm or 0) is Thickness.SINGLE_BRICK
     if is_thin and _cross_walls_m2(frame):
@@ -184,13 +204,29 @@ def _thick_cross_walls(scheme: Scheme, frame: Frame) -> Iterator[Scheme]:
         yield scheme.then(building, (Remedy.THICK_CROSS_WALLS,), work)
 
 
+def _jackets_on(building: SurveyedBuilding) -> int:
+    """How many storeys have them."""
+    return building.jacket.storeys if building.jacket else 0
+
+
 def _jacketed(scheme: Scheme, frame: Frame, storeys: int) -> Scheme:
     columns = (len(frame.bays_x_m) + 1) * (len(frame.bays_y_m) + 1)
-    jacket = Jacket(JACKET_MM, JACKET_BARS, JACKET_LINKS, storeys)
+    jacket, done = (
+        Jacket(JACKET_MM, JACKET_BARS, JACKET_LINKS, storeys),
+        _jackets_on(scheme.building),
+    )
+    if old := scheme.building.jacket:
+        # The model has one design for all storeys, so neither part is credited with the other's.
+        jacket = Jacket(
+            min(old.thickness_mm, JACKET_MM),
+            min(old.bars_per_face, JACKET_BARS, key=lambda bars: bars.number * bars.each_mm2),
+            min(old.links, JACKET_LINKS, key=lambda links: links.area_per_length_mm),
+            storeys,
+        )
     remedy = Remedy.JACKETS if storeys == len(frame.storeys) else Remedy.GROUND_JACKETS
     work: _Work = {
-        Item.JACKET: columns * float(frame.heights_m[:storeys].sum()),
-        Item.COLUMN_FOOTING: columns,
+        Item.JACKET: columns * float(frame.heights_m[done:storeys].sum()),
+        Item.COLUMN_FOOTING: 0 if done else columns,
     }
     return scheme.then(replace(scheme.building, jacket=jacket), (remedy,), work)
 
@@ -202,4 +238,39 @@ def _with_concrete_walls(scheme: Scheme, frame: Frame, on_each_face: int) -> Sch
         Item.CONCRETE_WALL: walls * concrete_walls.LENGTH_M * float(frame.heights_m.sum()),
         Item.WALL_FOOTING: walls,
     }
-    return scheme.then(replace(scheme.building, concrete_walls=on_each_face), (remedy,), work)
+    walled = replace(scheme.building, concrete_walls=frame.concrete_walls + on_each_face)
+    return scheme.then(walled, (remedy,), work)
+
+
+def with_walls(
+    building: SurveyedBuilding, front: tuple[Wall, ...], rear: tuple[Wall, ...]
+) -> SurveyedBuilding:
+    """The building with other long walls. A measured window is kept only if its wall is kept."""
+    old, changed = (
+        building.layout,
+        replace(building, layout=replace(building.layout, front=front, rear=rear)),
+    )
+    for row, was, now in ((FRONT_ROW, old.front, front), (REAR_ROW, old.rear, rear)):
+        if was != now:
+            kept = [level for level, wall in enumerate(was) if now[level : level + 1] == (wall,)]
+            unmeasured = without_window(changed, row)
+            before, keeping, dropping = (
+                _infills(each, row, kept) for each in (building, changed, unmeasured)
+            )
+            changed = changed if dropping != before == keeping else unmeasured
+    return changed
+
+
+def without_window(building: SurveyedBuilding, row: int) -> SurveyedBuilding:
+    sizes = building.dimensions
+    if row == FRONT_ROW:
+        return replace(building, dimensions=replace(sizes, front_opening_m=()))
+    return replace(building, dimensions=replace(sizes, rear_opening_m=()))
+
+
+def _infills(building: SurveyedBuilding, row: int, levels: list[int]) -> list[Infill | None]:
+    try:
+        storeys = _frame(building).storeys
+    except BadInput:  # its calculation will say why
+        return []
+    return [storeys[level].long_walls[row] for level in levels]

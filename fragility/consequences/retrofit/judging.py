@@ -1,146 +1,164 @@
 """Judges each scheme by calculating and assessing the building as it would be."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 
-import numpy as np
-
-from fragility.assessment.answers import Answer, Reason
+from fragility.assessment.answers import Action, Answer, Reason
 from fragility.assessment.assessor import Assessed, Assessor, Site
-from fragility.assessment.calculation import Calculation, calculation_evidence
-from fragility.assessment.evidence import ChanceFrom, reason_of
+from fragility.assessment.calculation import Calculation
+from fragility.assessment.chance import ChanceFrom, three_figures
 from fragility.assessment.inspection import Inspection, inspection_evidence
-from fragility.assessment.limits import Limits
-from fragility.consequences.models import DesignLevel, hazus_model
-from fragility.consequences.response import anchor_pga_g, respond
+from fragility.assessment.repairs import Repair
+from fragility.assessment.weighing import Assessment, reason_of
 from fragility.consequences.retrofit import frame_schemes
-from fragility.consequences.retrofit.costs import TYPICAL_SPAN_M, Item, Size, UnitCosts
-from fragility.consequences.retrofit.masonry_schemes import Footprint, masonry_schemes
-from fragility.consequences.retrofit.offers import LEAST_CHANCE, lowers
+from fragility.consequences.retrofit.costs import Item, UnitCosts
+from fragility.consequences.retrofit.masonry_schemes import masonry_schemes
+from fragility.consequences.retrofit.offers import lowers
 from fragility.consequences.retrofit.options import Case, propose
 from fragility.consequences.retrofit.outcomes import Outcome, Study, Walls
+from fragility.consequences.retrofit.quantities import Footprint, repair_work, side_of
 from fragility.consequences.retrofit.remedies import Remedy, Scheme
-from fragility.demand.spectra import Spectrum
 from fragility.messages import Message, Packed, pack
+from fragility.scoring.explanations import Referral
 from fragility.scoring.layout import Layout
-from fragility.scoring.p154 import BuildingType
-from fragility.scoring.referrals import Referral
 from fragility.scoring.result import Verdict
-from fragility.scoring.table import collapse_probability
-from fragility.structure.building import Building
+from fragility.scoring.zones import SiteZone, Zone, choose_zone
+from fragility.structure.building import SurveyedBuilding
 
-_TALLEST_CLASS_STOREYS = 7
-_MASONRY_FAILS = frozenset({Reason.MASONRY_NOT_SAFE, Reason.MASONRY_UNDER_CUT_OFF})
 _GO_WITH_THE_OLD_BUILDING = frozenset({Referral.POOR_CONDITION, Referral.POUNDING})
-
-
-def passes(calculation: Calculation, limits: Limits) -> bool:
-    """It reaches the cut-off, and no column fails in shear before it yields."""
-    return not calculation_evidence(calculation, limits).findings
+# No earthquake has checked the calculation of these, so a good result does not excuse them.
+_WEAK_POINTS = frozenset(
+    {Reason.OPEN_STOREY, Reason.OPEN_END, Reason.CAPTIVE_COLUMNS, Reason.RIBBON_WINDOW}
+)
+_REPAIRS_MADE_BY = {
+    Remedy.LIGHT_GABLE: {Repair.GABLE},
+    Remedy.GAPS: {Repair.FRONT_WALL, Repair.REAR_WALL, Repair.MIDDLE_WALL},
+}
 
 
 class Judge:
-    """Of one building's schemes. `calculations` gathers those that it used, by their basis."""
+    """Assesses one building as each of its retrofit schemes would leave it.
+
+    `calculations` holds the calculations that were `known` and those made since, by their basis.
+    """
 
     def __init__(
         self,
         assessor: Assessor,
-        building: Building,
+        building: SurveyedBuilding,
         seen: Inspection,
         site: Site,
         known: Iterable[Calculation] = (),
     ) -> None:
         self.assessor, self.building, self.seen, self.site = assessor, building, seen, site
-        self._known = {each.basis: each for each in known}
-        self.calculations: dict[str, Calculation] = {}
+        self.calculations = {each.basis: each for each in known}
         self.as_it_is = self._assessed(building)
-        sizes = building.dimensions
-        self._size = Size.measured(
-            building.layout.storeys, sizes.bays, sizes.bay_m, sizes.storey_height_m
-        )
-        self._footprint = Footprint(
-            self._size.length_mm / 1000, sum(sizes.span_m) or TYPICAL_SPAN_M, self._size.is_assumed
-        )
-        if building.masonry:
-            self._footprint = Footprint.measured(sizes)
+        self._footprint = Footprint.of(building)
 
     def study(self) -> Study:
-        spectrum, answer = self.as_it_is.spectrum, self.as_it_is.assessment
-        if spectrum is None or answer.chance is None:
+        """The building's study. Only the schemes that matter at the site's shaking are calculated."""
+        pga_g, chance = self.as_it_is.pga_g, self.as_it_is.chance
+        if not (pga_g and chance):
             return Study()
-        calculated = self.as_it_is.calculation or self.as_it_is.walls.masonry
-        can_be_judged = calculated and answer.chance.source is ChanceFrom.CALCULATION
-        tried = self._tried() if can_be_judged and answer.answer is not Answer.SAFE else ()
-        better = [
-            each
-            for each in tried
-            if lowers(each, answer.chance.probability, answer.answer) and not self._snaps(each)
-        ]
-        ruled_out = not all(each.applies for each in self.building.overrides)
-        flags = self._footprint.is_assumed, ruled_out, bool(self.building.masonry)
-        return Study(better, self._replacement(spectrum), *flags)
+        found = self.as_it_is.assessment
+        needs_strength = found.action in (Action.ACT_FIRST, Action.EVALUATE)
+        schemes = self._worth_trying() if needs_strength and _has_capacity(self.as_it_is) else ()
+        tried = (
+            self._outcome(each) for each in schemes if _has_capacity(self._assessed(each.building))
+        )
+        return Study(
+            [each for each in tried if lowers(each, chance.probability, found.answer)],
+            self._replacement(pga_g),
+            self._outcome(Scheme(self.building)) if self.as_it_is.repairs else None,
+            self._footprint.is_assumed,
+            not all(each.applies for each in self.building.overrides),
+            bool(self.building.masonry),
+        )
 
-    def _snaps(self, outcome: Outcome) -> bool:
-        """Columns that bent would now fail in shear."""
-        before = self.as_it_is.calculation
-        return outcome.shear_before_yield and not (before and before.shear_before_yield)
+    def calculate_every_scheme(self) -> None:
+        """After this, no other zone or level of shaking needs a calculation for its study."""
+        if not (self.as_it_is.calculation and _has_capacity(self.as_it_is)):
+            return
+        by_zone = (self._wall_schemes(choose_zone(survey=zone)) for zone in (None, *Zone))
+        for walled in dict.fromkeys(chain.from_iterable(by_zone)):
+            for scheme in chain([walled], *frame_schemes.ladders(walled)):
+                self._assessed(scheme.building)
 
-    def _tried(self) -> Iterator[Outcome]:
+    def _worth_trying(self) -> Iterator[Scheme]:
         """Work on the walls costs far less than any that adds strength, so a cure there ends it."""
         if self.building.masonry:
-            yield from filter(None, map(self._outcome, masonry_schemes(self.building)))
+            yield from masonry_schemes(self.building)
             return
-        walled = list(frame_schemes.wall_schemes(self.building, self._matched))
-        yield from filter(None, map(self._outcome, walled[1:]))
-        if any(map(self._passes, walled)):
+        walled = self._wall_schemes(self.site.zone)
+        yield from walled[1:]
+        if any(map(self._cures, walled)):
             return
         for ladder in chain.from_iterable(map(frame_schemes.ladders, walled)):
             for rung in ladder:
-                if outcome := self._outcome(rung):
-                    yield outcome
-                if self._passes(rung):
+                yield rung
+                if self._cures(rung):
                     break
 
-    def _passes(self, scheme: Scheme) -> bool:
-        found = self._assessed(scheme.building).calculation
-        return bool(found and passes(found, self.assessor.limits))
+    def _wall_schemes(self, zone: SiteZone) -> list[Scheme]:
+        return list(frame_schemes.wall_schemes(self.building, partial(self._matched, zone)))
 
-    def _matched(self, layout: Layout) -> Layout:
+    def _matched(self, zone: SiteZone, layout: Layout) -> Layout:
         kept = tuple(each for each in self.building.overrides if each.applies)
         limits, table = self.assessor.limits, self.assessor.table
-        case = Case(layout, self.site.zone, kept, frozenset(), limits.cut_off_tenths, table)
-        options = propose(case, self._size, UnitCosts()).options
+        case = Case(layout, zone, kept, frozenset(), limits.cut_off_tenths, table)
+        options = propose(case, side_of(self.building), UnitCosts()).options
         return options[-1].layout if options and self.as_it_is.table.score else layout
 
-    def _assessed(self, building: Building) -> Assessed:
+    def _assessed(self, building: SurveyedBuilding) -> Assessed:
         assessor, seen, site = self.assessor, self.seen, self.site
-        found = self._known.get(assessor.basis(building, seen.soil, site))
-        if found := found or assessor.calculate(building, seen, site).calculation:
-            self.calculations[found.basis] = self._known[found.basis] = found
-        return assessor.assess(building, seen, site, found)
+        if found := self.calculations.get(assessor.basis(building, seen.soil, site)):
+            return assessor.assess(building, seen, site, found)
+        assessed = assessor.calculate(building, seen, site)
+        if assessed.calculation:
+            self.calculations[assessed.calculation.basis] = assessed.calculation
+        return assessed
 
-    def _outcome(self, scheme: Scheme) -> Outcome | None:
-        """None where the calculation gave no answer."""
+    def _cures(self, scheme: Scheme) -> bool:
+        """Its own calculation is within the cut-off, and it leaves no weak point as it was."""
+        building, after = scheme.building, self._assessed(scheme.building)
+        if not (after.pga_g and _has_capacity(after)):
+            return False
+        if after.limits.answer_at(after.curve.chance(after.pga_g)) is not Answer.SAFE:
+            return False
+        if building.masonry:
+            return building.masonry.typical.is_tied
+        is_strengthened = bool(building.jacket or building.concrete_walls)
+        return is_strengthened or _WEAK_POINTS.isdisjoint(after.assessment.codes)
+
+    def _outcome(self, scheme: Scheme) -> Outcome:
+        """Of the scheme, and of the repairs that would still be needed after it."""
         after = self._assessed(scheme.building)
-        calculation, chance, table = after.calculation, after.assessment.chance, after.table
-        if not (chance and chance.source is ChanceFrom.CALCULATION):
-            return None
-        reasons = after.assessment.reasons
-        masonry_passes = _MASONRY_FAILS.isdisjoint(map(reason_of, reasons))
-        cure = passes(calculation, after.limits) if calculation else masonry_passes
-        answer = after.assessment.answer
-        grave = {each for each in map(reason_of, reasons) if each.answer is Answer.NOT_SAFE}
-        if cure and grave == {Reason.TABLE_NOT_SAFE} and _is_beyond_the_table(scheme.building):
-            answer = Answer.NEEDS_ENGINEER  # whose finding alone can overrule the table
+        made = {repair for each in scheme.remedies for repair in _REPAIRS_MADE_BY.get(each, ())}
+        if repairs := [each for each in after.repairs if each not in made]:
+            work = repair_work(repairs, after.walls.falling, self._footprint)
+            scheme = scheme.then(scheme.building, (Remedy.REPAIRS,), work)
+        left = (each for each in after.assessment.reasons if each.code is not Reason.NEEDS_REPAIR)
+        found, chance, table = Assessment(tuple(left), ()), after.chance, after.table
+        assert chance  # the site's shaking is known
+        assert after.pga_g
+        probability, source, action = chance.probability, chance.source, found.action
+        grave = {each for each in found.codes if each.action is Action.ACT_FIRST}
+        cures = self._cures(scheme)
+        is_changed = scheme.building != self.building
+        is_unseen = cures and is_changed and _is_beyond_the_table(scheme.building)
+        if is_unseen and grave == {Reason.TABLE_NOT_SAFE}:
+            action = Action.EVALUATE  # an engineer's finding alone can overrule the table
+            probability, source = after.curve.chance(after.pga_g), ChanceFrom.CALCULATION
         return Outcome(
             remedies=scheme.remedies,
             quantities=scheme.quantities,
-            assessment=answer,
-            reasons=_packed(reasons),
-            collapse_probability=_three_figures(chance.probability),
-            collapse_probability_from=chance.source,
-            shear_before_yield=bool(calculation and calculation.shear_before_yield),
-            cure=cure and answer is not Answer.NOT_SAFE,
+            action=action,
+            reasons=_packed(found.reasons),
+            collapse_probability=three_figures(probability),
+            collapse_probability_from=source,
+            shear_before_yield=bool(after.calculation and after.calculation.shear_before_yield),
+            cure=cures and action is not Action.ACT_FIRST,
             walls=_walls(scheme.building),
             score=table.score.tenths / 10 if table.score else None,
             verdict=table.verdict,
@@ -148,26 +166,23 @@ class Judge:
             zone_decides=table.zone_source.is_assumed and table.zone_changes_verdict,
         )
 
-    def _replacement(self, spectrum: Spectrum) -> Outcome:
-        """A new frame of the same floor area, as a Hazus class. The site's hazards remain."""
-        storeys = self.building.layout.storeys
-        new = hazus_model(
-            BuildingType.C1, min(storeys, _TALLEST_CLASS_STOREYS), DesignLevel.MODERATE
-        )
-        shaken = respond([new], np.zeros(1, np.intp), spectrum, np.array([anchor_pga_g(spectrum)]))
-        chance = max(new.collapse_fraction * float(shaken.probabilities[0, -1]), LEAST_CHANCE)
-        cure = chance <= collapse_probability(self.assessor.limits.cut_off_tenths)
+    def _replacement(self, pga_g: float) -> Outcome:
+        """A new building of the same floor area. The site's hazards remain."""
+        chance = self.assessor.calibration.replacement_curve(pga_g).chance(pga_g)
+        cure = self.assessor.limits.answer_at(chance) is Answer.SAFE
         ground = Inspection(
             soil=self.seen.soil, referrals=self.seen.referrals - _GO_WITH_THE_OLD_BUILDING
         )
         reasons = inspection_evidence(ground).findings
-        floors_m2 = storeys * self._footprint.length_m * self._footprint.width_m
+        floors_m2 = (
+            self.building.layout.storeys * self._footprint.length_m * self._footprint.width_m
+        )
         return Outcome(
             remedies=(Remedy.REPLACEMENT,),
             quantities=((Item.NEW_BUILDING, round(floors_m2, 2)),),
-            assessment=Answer.SAFE if cure and not reasons else Answer.NEEDS_ENGINEER,
+            action=Action.MAINTAIN if cure and not reasons else Action.EVALUATE,
             reasons=_packed(reasons),
-            collapse_probability=_three_figures(chance),
+            collapse_probability=three_figures(chance),
             collapse_probability_from=ChanceFrom.CLASS,
             shear_before_yield=False,
             cure=cure,
@@ -179,11 +194,15 @@ class Judge:
         )
 
 
-def _is_beyond_the_table(building: Building) -> bool:
+def _has_capacity(assessed: Assessed) -> bool:
+    return assessed.curve.capacity_g is not None
+
+
+def _is_beyond_the_table(building: SurveyedBuilding) -> bool:
     return bool(building.jacket or building.concrete_walls or building.dimensions.wall_gap)
 
 
-def _walls(building: Building) -> Walls:
+def _walls(building: SurveyedBuilding) -> Walls:
     layout, sizes = building.layout, building.dimensions
     front, rear = ("/".join(wall.code for wall in side) for side in (layout.front, layout.rear))
     windows = sizes.front_opening_m or None, sizes.rear_opening_m or None
@@ -194,7 +213,3 @@ def _walls(building: Building) -> Walls:
 
 def _packed(reasons: Iterable[Message]) -> list[tuple[str, Packed]]:
     return [(reason_of(each), pack(each)) for each in reasons]
-
-
-def _three_figures(probability: float) -> float:
-    return float(f"{probability:.3g}")

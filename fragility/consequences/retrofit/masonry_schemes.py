@@ -4,50 +4,42 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
-from typing import NamedTuple, Self
 
 from fragility.consequences.retrofit.costs import Item
+from fragility.consequences.retrofit.quantities import Footprint
 from fragility.consequences.retrofit.remedies import Remedy, Scheme
 from fragility.masonry.block import RANGES, Block, Masonry, WallTop
-from fragility.structure.building import Building, Dimensions
-from fragility.structure.roof import Roof
+from fragility.masonry.scope import SurveyedBlock
+from fragility.scoring.layout import Roof
+from fragility.structure.building import SurveyedBuilding
 
 MEASURES = (Remedy.RING_BEAM, Remedy.LIGHT_GABLE, Remedy.BUTTRESSES, Remedy.MESH_JACKET)
 BUTTRESS_SPACING_M = 3.0
 BUTTRESS_DEPTH_PER_HEIGHT = 1 / 3  # a shallower pier does not count as support
 JACKET_MM = 50  # both faces together
-# Assumed, where the plan was not measured: three classrooms in a row.
-USUAL_LENGTH_M, USUAL_WIDTH_M = 18.0, 6.0
 
 
-class Footprint(NamedTuple):
-    length_m: float
-    width_m: float
-    is_assumed: bool
-
-    @classmethod
-    def measured(cls, sizes: Dimensions) -> Self:
-        if sizes.plan_m:
-            return cls(max(sizes.plan_m), min(sizes.plan_m), False)
-        length_m, width_m = (sizes.bays or 0) * (sizes.bay_m or 0), sum(sizes.span_m)
-        return cls(length_m or USUAL_LENGTH_M, width_m or USUAL_WIDTH_M, not (length_m and width_m))
-
-
-def masonry_schemes(building: Building) -> Iterator[Scheme]:
+def masonry_schemes(building: SurveyedBuilding) -> Iterator[Scheme]:
     """Every combination of the measures that would change it: one alone often gains little."""
-    block, footprint = building.masonry, Footprint.measured(building.dimensions)
-    if not isinstance(block, Block):
+    if not (surveyed := building.masonry):
         return
+    block, footprint = surveyed.typical, Footprint.of(building)
     possible = [each for each in MEASURES if strengthened(block, each)[:-1] != block[:-1]]
     for count in range(len(possible)):
         for measures in combinations(possible, count + 1):
-            after = replace(building, masonry=strengthened(block, *measures))
+            typical, poor = (strengthened(each, *measures) for each in (block, surveyed.poor))
+            beyond = tuple(
+                n for n in surveyed.beyond_range if getattr(typical, n) == getattr(block, n)
+            )
+            after = replace(
+                building, masonry=SurveyedBlock(typical, poor, surveyed.storeys, beyond)
+            )
             work = dict(_quantities(block, measures, footprint))
             yield Scheme(building).then(after, measures, work)
 
 
 def strengthened(block: Block, *measures: Remedy) -> Block:
-    """What the work settles is no longer assumed."""
+    """The block after the work. An answer that the work settles no longer counts as assumed."""
     settled = []
     if Remedy.RING_BEAM in measures and block.roof != Roof.SLAB:
         block = block._replace(wall_top=WallTop.RING_BEAM_TIED)

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Self, TypedDict
 
-from fragility.assessment.answers import Answer
-from fragility.assessment.evidence import rank_of
+from fragility.assessment.answers import Action, Answer, rank_of, rank_of_action
 from fragility.consequences.retrofit.costs import UnitCosts
 from fragility.consequences.retrofit.options import Advice
 from fragility.consequences.retrofit.outcomes import Outcome, Study
@@ -18,6 +17,7 @@ MOST_CHANCE_LEFT = 0.8
 class OptionDict(TypedDict):
     remedies: list[str]
     assessment: str
+    action: str
     collapse_probability: float
     collapse_probability_from: str
     cure: bool
@@ -39,13 +39,14 @@ class Priced(NamedTuple):
 
     @classmethod
     def of(cls, outcome: Outcome, costs: UnitCosts) -> Self:
-        return cls(outcome, costs.price(outcome.quantities))
+        return cls(outcome, costs.price(outcome.quantities, designed=not outcome.only_repairs))
 
     def as_dict(self, costs: UnitCosts) -> OptionDict:
         found = self.outcome
         return {
             "remedies": list(found.remedies),
             "assessment": found.assessment,
+            "action": found.action,
             "collapse_probability": found.collapse_probability,
             "collapse_probability_from": found.collapse_probability_from,
             "cure": found.cure,
@@ -69,6 +70,8 @@ class Offered(NamedTuple):
     replacement: Priced | None
     worth_replacing: bool
     """The chance is over the cut-off's, and no option cures it."""
+    repairs: Priced | None = None
+    """Its repairs alone. Where it needs nothing else, they are also its one option."""
 
     @property
     def cheapest_cure(self) -> Priced | None:
@@ -76,7 +79,9 @@ class Offered(NamedTuple):
 
     @property
     def for_a_plan(self) -> list[Priced]:
-        """Nothing dearer than a cure: that money does more for another building."""
+        """What lowers its chance, up to a cure: more money does more for another building."""
+        if self.advice is Advice.REPAIR:
+            return []
         if cure := self.cheapest_cure:
             return [each for each in self.options if each.cost <= cure.cost]
         last = [self.replacement] if self.replacement and self.worth_replacing else []
@@ -89,10 +94,21 @@ def lowers(outcome: Outcome, chance: float, answer: str) -> bool:
 
 
 def offer(
-    study: Study, answer: str, chance: float | None, costs: UnitCosts, cut_off_tenths: int
+    study: Study, action: str, chance: float | None, costs: UnitCosts, cut_off_tenths: int
 ) -> Offered:
-    """`answer` and `chance` are the building's, as its lists show them."""
+    """The options worth offering for a building, priced at `costs`, with advice on what to do.
+
+    `action` and `chance` are the building's present ones, as its lists show them.
+    """
     new = study.replacement and Priced.of(study.replacement, costs)
+    if new and chance and new.outcome.collapse_probability > chance:
+        new = None
+    repairs = study.repairs and Priced.of(study.repairs, costs)
+    answer = Action.of(action).answer
+    if action == Action.REPAIR and repairs:
+        return Offered(Advice.REPAIR, [repairs], new, False, repairs)
+    if answer is Answer.SAFE or (action == Action.AWAIT_CALCULATION and not study.outcomes):
+        return Offered(Advice.NONE, (), new, False, repairs)
     better = (each for each in study.outcomes if chance and lowers(each, chance, answer))
     options: list[Priced] = []
     for each in sorted((Priced.of(each, costs) for each in better), key=_cheapest_then_best):
@@ -106,10 +122,8 @@ def offer(
         and lowers(new.outcome, chance, answer)
         and not any(each.outcome.cure for each in options)
     )
-    if answer == Answer.SAFE:
-        return Offered(Advice.NONE, (), new, False)
     unmended = Advice.REPLACE if worth_replacing and answer == Answer.NOT_SAFE else Advice.EVALUATE
-    return Offered(Advice.RETROFIT if options else unmended, options, new, worth_replacing)
+    return Offered(Advice.RETROFIT if options else unmended, options, new, worth_replacing, repairs)
 
 
 def _cheapest_then_best(option: Priced) -> tuple[int, float]:
@@ -121,5 +135,5 @@ def _does_as_much(cheaper: Outcome, dearer: Outcome) -> bool:
         max(dearer.collapse_probability, LEAST_CHANCE)
         > MOST_CHANCE_LEFT * cheaper.collapse_probability
         and cheaper.cure >= dearer.cure
-        and rank_of(cheaper.assessment) >= rank_of(dearer.assessment)
+        and rank_of_action(cheaper.action) >= rank_of_action(dearer.action)
     )

@@ -10,8 +10,9 @@ from typing import NamedTuple
 from fragility.consequences.retrofit.costs import Size, UnitCosts, total_cost
 from fragility.consequences.retrofit.search import Change, cheapest_changes
 from fragility.messages import Labelled, Message
+from fragility.scoring.explanations import Referral
 from fragility.scoring.irregularities import Override
-from fragility.scoring.lanka import Referral, score_building
+from fragility.scoring.lanka import score_building
 from fragility.scoring.layout import Layout
 from fragility.scoring.result import Result, Verdict
 from fragility.scoring.table import ScoreTable
@@ -26,6 +27,7 @@ SIZE_ASSUMED = Message("Sizes that the survey lacks are assumed: nine bays of 3 
 
 class Advice(Labelled):
     RETROFIT = "retrofit", Message("Strengthen it")
+    REPAIR = "repair", Message("Repair it")
     EVALUATE = "evaluate_in_detail", Message("Evaluate in detail")
     REPLACE = "replace", Message("Replace")
     NONE = "none", Message("No work is needed")
@@ -33,7 +35,7 @@ class Advice(Labelled):
 
 @dataclass(frozen=True)
 class Case:
-    """All that the scorer is told."""
+    """Everything that the school table needs in order to score a building."""
 
     layout: Layout
     site: SiteZone
@@ -43,7 +45,7 @@ class Case:
     table: ScoreTable | None = None
 
     def overrides_for(self, layout: Layout) -> tuple[Override, ...]:
-        """A screener who ruled a flaw out was looking at the old walls."""
+        """The overrides that still hold. A ruling that a flaw is absent was about the old walls."""
         return tuple(each for each in self.overrides if each.applies or layout == self.layout)
 
     def score(self, layout: Layout) -> Result:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fragility.consequences.retrofit.costs import Item
 from fragility.messages import Labelled, Message
-from fragility.structure.building import Building
+from fragility.structure.building import SurveyedBuilding
 
 
 class Remedy(Labelled):
@@ -53,16 +53,22 @@ class Remedy(Labelled):
         ),
     )
     REPLACEMENT = "replacement", Message("Replace it with a building designed for earthquakes")
+    REPAIRS = "repairs", Message("Make the repairs that screening lists")
 
 
 class Scheme(NamedTuple):
-    building: Building
+    """A set of remedies, with the building that they would make and the quantities of work."""
+
+    building: SurveyedBuilding
     """As it would be."""
     remedies: tuple[Remedy, ...] = ()
     quantities: tuple[tuple[Item, float], ...] = ()
 
     def then(
-        self, building: Building, remedies: tuple[Remedy, ...], quantities: Mapping[Item, float]
+        self,
+        building: SurveyedBuilding,
+        remedies: tuple[Remedy, ...],
+        quantities: Mapping[Item, float],
     ) -> "Scheme":
         total = Counter(dict(self.quantities))
         total.update(quantities)
@@ -71,4 +77,4 @@ class Scheme(NamedTuple):
 
 
 Ladder = list[Scheme]
-"""Ever more of one remedy. No rung above a cure is tried."""
+"""Ever more of one remedy. No rung above a cure is offered."""

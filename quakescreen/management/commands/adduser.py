@@ -9,7 +9,7 @@ from django.db import transaction
 
 from screening.accounts.models import Role, User
 from screening.accounts.people import store_person, store_token
-from screening.database import migrate_if_needed
+from screening.database.schema import migrate_if_needed
 from screening.register.lookup import district_named
 from screening.values.errors import Explained
 

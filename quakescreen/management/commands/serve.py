@@ -1,4 +1,3 @@
-import gc
 import logging
 import os
 import signal
@@ -9,18 +8,19 @@ from importlib import import_module
 from typing import Any
 
 from django.conf import settings
+from django.core.cache import cache
 from django.core.management.base import BaseCommand, CommandParser
 from django.db import connection
 from waitress.server import create_server
 
-from api.throttling import counts_file
-from quakescreen.lanes import Lanes
+from quakescreen.write_threads import Lanes
 from quakescreen.wsgi import application
 from screening.accounts.models import User
-from screening.children import FOLLOW_FLAG, follow_parent, keep_running
-from screening.database import migrate_if_needed
+from screening.core.child_processes import FOLLOW_FLAG, follow_parent, keep_running
+from screening.database.schema import migrate_if_needed
 from screening.demo import load_demo
-from screening.imports.kinds import MOST_UPLOAD_BYTES
+from screening.demo.programme import bring_to_mid_course
+from screening.imports.kinds import MOST_ZIP_BYTES
 from screening.jobs import local
 from screening.operations.chores import keep_doing
 from screening.operations.expiry import expire
@@ -58,7 +58,7 @@ class Command(BaseCommand):
         welcome = _welcome()
         connection.close()
         server, sockets = _listen(host, port, threads)
-        counts_file().unlink(missing_ok=True)  # it is not written to survive a power cut
+        cache.clear()  # it is not written to survive a power cut
         for _ in range(processes - 1):
             flags = [f"--host={host}", f"--threads={threads}", *(f"--socket={n}" for n in sockets)]
             keep_running("serve", *flags, sockets=sockets)
@@ -100,16 +100,14 @@ def _run(server: Any) -> None:
     # A thread gives Python's lock up at each value that it reads from the database. Beside an
     # import or an export, it would otherwise wait 5 ms each time to get it back.
     sys.setswitchinterval(0.0002)
-    # A request waits while garbage is collected, so do it often, and never search the code.
-    import_module(settings.ROOT_URLCONF)
-    gc.freeze()
-    gc.set_threshold(2_000)
+    import_module(settings.ROOT_URLCONF)  # so that the first request does not wait for it
     server.run()
 
 
 def _welcome() -> str:
     if settings.DEMO:
         demo = load_demo()
+        bring_to_mid_course()
         sign_ins = "".join(f"  {name:<9} password: {demo.password}\n" for name in demo.usernames)
         return f"Demonstration data. Sign in as:\n{sign_ins}API token: {demo.token}"
     if not User.objects.exists():
@@ -132,7 +130,7 @@ def _options(threads: int) -> dict[str, Any]:
         "connection_limit": 500,
         "asyncore_use_poll": True,
         # Above every stated limit, so that the refusal people see is the application's clear one.
-        "max_request_body_size": 8 * MOST_UPLOAD_BYTES,
+        "max_request_body_size": MOST_ZIP_BYTES + 200 * 2**20,
     }
     if settings.PUBLIC_URL.startswith("https://"):
         options |= {

@@ -10,18 +10,16 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from screening.accounts.access import SignedInRequest, require
-from screening.analysis.batches import BATCH, counts_of, lines_of, ranked_rows
+from screening.analysis.batches import BATCH, counts_of, lines_of, ranked_rows, recalculate_list
 from screening.analysis.forms import RecalculationForm, given
 from screening.analysis.reading import band_in_words
-from screening.analysis.starting import recalculate_list
+from screening.desk.filters import BuildingFilter
+from screening.desk.views.lists import PAGE_SIZE
 from screening.jobs.kinds import KINDS
-from screening.jobs.models import Job, State
+from screening.jobs.models import Job, State, no_worker
 from screening.jobs.queueing import can_retry
-from screening.jobs.views import no_worker
 from screening.kit.either import query_of
 from screening.kit.posting import explained
-from screening.reports.filters import BuildingFilter
-from screening.reports.views.lists import PAGE_SIZE
 
 
 @require_POST

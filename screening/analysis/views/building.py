@@ -10,22 +10,26 @@ from django.shortcuts import get_object_or_404, redirect, render
 from fragility.scoring.layout import Structure
 from screening.accounts.access import SignedInRequest, require
 from screening.accounts.models import User
-from screening.analysis.forms import RecalculationForm, given
-from screening.analysis.notation import SPECTRUM_EXAMPLES
-from screening.analysis.opensees import script_download
-from screening.analysis.orders import OF_A_BUILDING, RECALCULATION, TRIAL, recalculation_order
+from screening.analysis.batches import recalculate_building
+from screening.analysis.documents import script_download
+from screening.analysis.forms import SPECTRUM_EXAMPLES, RecalculationForm, given
+from screening.analysis.orders import (
+    OF_A_BUILDING,
+    RECALCULATION,
+    TRIAL,
+    recalculation_order,
+    zones_cover,
+)
 from screening.analysis.reading import Reading, score_in_words
 from screening.analysis.results import Recalculation, lacks_details, shown_recalculation
-from screening.analysis.spectra import zones_cover
-from screening.analysis.starting import recalculate_building
+from screening.desk.collapse_curve import curve_in_words
+from screening.desk.facts import result_of
+from screening.desk.lookups import survey_or_404
+from screening.desk.masonry import masonry_in_words
 from screening.jobs.kinds import KINDS
-from screening.jobs.models import Job, State
+from screening.jobs.models import Job, State, no_worker
 from screening.jobs.queueing import enqueue
-from screening.jobs.views import no_worker
 from screening.kit.posting import explained
-from screening.reports.facts import result_of
-from screening.reports.masonry import masonry_in_words
-from screening.reports.views.building import survey_or_404
 from screening.surveys.models import Survey
 from screening.surveys.records import record_of
 from screening.surveys.scorer import Scorer
@@ -57,7 +61,8 @@ def tab(request: SignedInRequest, pk: UUID) -> HttpResponse:
         "needs_spectrum": not zones_cover(survey),
         "job": last if is_news else None,
         "is_frame": record_of(survey.revision).structure is Structure.RC_FRAME,
-        "masonry": masonry_in_words(result_of(survey.score)),
+        "curve": curve_in_words(survey.shown.result),
+        "masonry": masonry_in_words(result_of(survey.shown)),
         "others": _others(survey, found),
         **_context(survey, found),
     }

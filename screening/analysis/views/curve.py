@@ -12,12 +12,17 @@ from django.utils.translation import gettext_lazy as _
 
 from screening.accounts.access import SignedInRequest, require
 from screening.analysis.curves import MOST_CURVE_BYTES, TOO_LARGE, upload_curve
-from screening.analysis.forms import Read, spectrum_field
-from screening.analysis.notation import MOST_LIST_CHARACTERS, SPECTRUM_EXAMPLES, numbers_from
-from screening.language import say
-from screening.reports.views.building import survey_or_404
-from screening.sheets.curves import DISPLACEMENT, FORCE
-from screening.sheets.quantity_columns import ColumnsNeeded, Quantity, UnitsNeeded
+from screening.analysis.forms import (
+    MOST_LIST_CHARACTERS,
+    SPECTRUM_EXAMPLES,
+    Read,
+    numbers_from,
+    spectrum_field,
+)
+from screening.core.translation import say
+from screening.desk.lookups import survey_or_404
+from screening.sheets.engineering.curves import DISPLACEMENT, FORCE
+from screening.sheets.engineering.quantity_columns import ColumnsNeeded, Quantity, UnitsNeeded
 from screening.values.errors import Explained
 
 

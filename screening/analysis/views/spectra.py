@@ -7,9 +7,8 @@ from django.utils.translation import gettext as _
 
 from screening.accounts.access import SignedInRequest, require
 from screening.analysis.charts import spectra_chart
-from screening.analysis.forms import SpectraForm
-from screening.analysis.notation import SPECTRUM_EXAMPLES, short_notation
-from screening.analysis.spectra import replace_spectra, restore_provisional_spectra
+from screening.analysis.forms import SPECTRUM_EXAMPLES, SpectraForm, short_notation
+from screening.analysis.orders import replace_spectra, restore_provisional_spectra
 from screening.surveys.scorer import current_spectra
 
 

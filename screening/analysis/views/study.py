@@ -12,19 +12,26 @@ from fragility.performance.damage import DamageState
 from fragility.performance.points import Status
 from fragility.scoring.zones import Zone
 from screening.accounts.access import SignedInRequest, require
-from screening.analysis.forms import SpectraForm, given, samples_field, seed_field
-from screening.analysis.notation import SPECTRUM_EXAMPLES, short_notation
+from screening.analysis.forms import (
+    SPECTRUM_EXAMPLES,
+    SpectraForm,
+    given,
+    samples_field,
+    seed_field,
+    short_notation,
+)
 from screening.analysis.study import (
     MOST_STUDY_SAMPLES,
     STUDY,
+    compared,
     draft_table,
+    groups_of,
     spectra_of,
     start_study,
     store_draft,
 )
-from screening.analysis.study_reading import compared, groups_of
-from screening.jobs.models import Job, State
-from screening.jobs.views import SHOWN, no_worker
+from screening.jobs.models import Job, State, no_worker
+from screening.jobs.views import SHOWN
 from screening.kit.posting import explained
 from screening.surveys.scorer import Scorer, current_spectra
 

@@ -1,7 +1,7 @@
 """The country by district, shaded."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -15,7 +15,8 @@ from screening.register.models import District
 
 SHADES = ("#fdf1e7", "#f6c9a8", "#e8906a", "#c8503a", "#851c18")
 NO_DATA = "#dfe4e9"
-_LONGER_SIDE, _NAME_SIZE = 420, 8.5
+_LONGER_SIDE, _NAME_SIZE, _LARGE_NAME_SIZE = 420, 8.5, 13
+_FEW_DISTRICTS = 8
 
 
 class Projection(NamedTuple):
@@ -53,17 +54,33 @@ class Shaded(NamedTuple):
     link: str | None = None
 
 
+class Spot(NamedTuple):
+    east: float
+    north: float
+    colour: str
+    title: str
+
+
 def shade(value: float | None, limits: Iterable[float]) -> str:
     """`limits` are the four upper bounds of the paler shades."""
     return NO_DATA if value is None else SHADES[sum(value > limit for limit in limits)]
 
 
-def district_map(districts: Iterable[Shaded], label: str) -> SafeString:
+def key_of(ranges: Iterable[str]) -> list[tuple[str, str]]:
+    """Each shade with what it means, from the palest."""
+    return list(zip(SHADES, ranges, strict=True))
+
+
+def district_map(
+    districts: Iterable[Shaded], label: str, *, alone: bool = False, spots: Iterable[Spot] = ()
+) -> SafeString:
+    """`alone` leaves out the rest of the country, so that these districts fill the picture."""
     given = {district.code: district for district in districts}
-    if not home_country().outlines:
+    drawn = tuple(code for code in home_country().outlines if code in given or not alone)
+    if not drawn:
         return SafeString()
-    shapes, view = [], _around_the_outlines()
-    for code in home_country().outlines:
+    shapes, view = [], _around(drawn)
+    for code in drawn:
         _, colour, title, link = given.get(code, Shaded(code, "#f3f5f7", ""))
         shape = element(
             "path",
@@ -74,7 +91,20 @@ def district_map(districts: Iterable[Shaded], label: str) -> SafeString:
             stroke_width=0.5,
         )
         shapes.append(element("a", shape, href=link, aria_label=title) if link else shape)
-    shapes.append(_names(view))
+    for spot in spots:
+        x, y = view.place(spot.east, spot.north)
+        shapes.append(
+            element(
+                "circle",
+                element("title", spot.title),
+                cx=x,
+                cy=y,
+                r=5,
+                fill=spot.colour,
+                stroke=PAPER,
+            )
+        )
+    shapes.append(_names(drawn, view))
     linked = any(district.link for district in given.values())
     # An image may hold no links, so a map that has them is a group.
     return picture(
@@ -87,19 +117,22 @@ def district_map(districts: Iterable[Shaded], label: str) -> SafeString:
     )
 
 
-def _names(view: Projection) -> SafeString:
+def _names(drawn: Sequence[str], view: Projection) -> SafeString:
     """The largest districts first. One whose name would cover another's is named on hovering."""
     names = {each.code: str(each) for each in District.objects.all()}
+    size = _NAME_SIZE if len(drawn) > _FEW_DISTRICTS else _LARGE_NAME_SIZE
     taken: list[tuple[float, float, float]] = []
     written = []
     for code, centre in label_points().items():
+        if code not in drawn:
+            continue
         (x, y), name = view.place(*centre), names.get(code, "")
-        half = len(name) * _NAME_SIZE * 0.28
+        half = len(name) * size * 0.28
         x = min(max(x, half), view.width - half)
-        for down in (y, y + _NAME_SIZE * 0.7, y - _NAME_SIZE * 0.7):
-            if all(abs(x - a) > half + wide or abs(down - b) > _NAME_SIZE for a, b, wide in taken):
+        for down in (y, y + size * 0.7, y - size * 0.7):
+            if all(abs(x - a) > half + wide or abs(down - b) > size for a, b, wide in taken):
                 taken.append((x, down, half))
-                written.append(text(x, down + 3, name, "middle", _NAME_SIZE, fill=INK))
+                written.append(text(x, down + 3, name, "middle", size, fill=INK))
                 break
     halo = element(
         "g", *written, stroke=PAPER, stroke_width=2, stroke_linejoin="round", aria_hidden="true"
@@ -121,10 +154,8 @@ def label_points() -> dict[str, tuple[float, ...]]:
 
 
 @cache
-def _around_the_outlines() -> Projection:
-    points = (
-        point for rings in home_country().outlines.values() for ring in rings for point in ring
-    )
+def _around(codes: tuple[str, ...]) -> Projection:
+    points = (point for code in codes for ring in home_country().outlines[code] for point in ring)
     easts, norths = zip(*points, strict=True)
     return Projection.of(Bounds(min(norths), max(norths), min(easts), max(easts)))
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from django.utils.safestring import SafeString
 
 from fragility.scoring.walls import Opening, Thickness, Wall, storey_name
+from screening.core.translation import say
 from screening.kit.drawings.svg import INK, element, line, picture, rect
-from screening.language import say
 
 BAY, STOREY, COLUMN, BEAM = 56, 52, 6, 7
 FRAME, AIR, ROOF, MORTAR = "#6f7b86", "#e4f0f8", "#44505b", "#ffffff"

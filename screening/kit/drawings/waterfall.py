@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from fragility.scoring.irregularities import Irregularity
 from fragility.scoring.layout import TYPOLOGY_BY_COLUMN_ROWS
 from fragility.scoring.result import Verdict
+from screening.core.translation import say
 from screening.kit.drawings.svg import (
     ACCENT,
     BAD,
@@ -19,7 +20,6 @@ from screening.kit.drawings.svg import (
     picture,
     rect,
 )
-from screening.language import say
 
 _WIDTH, _HEIGHT = 300, 44
 

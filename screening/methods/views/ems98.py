@@ -6,11 +6,11 @@ from uuid import UUID
 
 from django.http import HttpResponse
 
-from fragility.consequences.response import anchor_pga_g
+from fragility.demand.zones import anchor_pga_g
 from fragility.scoring.ems98 import Assessment, Grade, almaty_categories
 from screening.accounts.access import SignedInRequest
+from screening.core.translation import say
 from screening.kit.downloads import sheet_download
-from screening.language import say
 from screening.methods import charts, ems98
 from screening.methods.earthquakes import site_zone
 from screening.methods.inputs import Inputs, SheetForm, content_of

@@ -8,22 +8,23 @@ from django.utils.translation import gettext as _
 
 from fragility.performance.points import Status
 from screening.accounts.access import SignedInRequest
+from screening.core.translation import say
 from screening.kit.drawings.charts import Marker
-from screening.language import say
 from screening.methods import charts
 from screening.methods import loss as method
 from screening.methods.earthquakes import SiteSpectrumForm, spectrum_form
 from screening.methods.inputs import Inputs, Values
 from screening.methods.subjects import CurveForm, class_form
 from screening.methods.views.page import show, survey_if_any
+from screening.register.tallies import pupils_in
 
 
 def loss(request: SignedInRequest, pk: UUID | None = None) -> HttpResponse:
     survey = survey_if_any(request, pk)
     earthquake, known = spectrum_form(survey), {}
     ready = request.GET or earthquake is SiteSpectrumForm
-    if survey and survey.building.pupils is not None:
-        known["occupants"] = survey.building.pupils
+    if survey:
+        known["occupants"] = pupils_in(survey.building)
     kinds = (earthquake, method.ExposureForm, class_form(survey), CurveForm, method.RecoveryForm)
     inputs, found = Inputs(kinds, request.GET.dict() if ready else None, known=known), {}
     if inputs.is_valid:

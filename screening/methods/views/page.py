@@ -7,8 +7,8 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from screening.accounts.access import SignedInRequest
+from screening.desk.lookups import survey_or_404
 from screening.methods.inputs import Inputs
-from screening.reports.views.building import survey_or_404
 from screening.surveys.models import Survey
 
 
@@ -28,6 +28,6 @@ def show(
     /,
     **context: Any,
 ) -> HttpResponse:
-    frame = "reports/building_base.html" if survey else "methods/alone.html"
+    frame = "desk/building_base.html" if survey else "methods/alone.html"
     context |= {"inputs": inputs, "frame": frame, "building": survey.building if survey else None}
     return render(request, f"methods/{name}.html", context)

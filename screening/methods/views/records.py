@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 
 from fragility.quantities import BadInput
 from screening.accounts.access import SignedInRequest
+from screening.core.translation import say
 from screening.kit.downloads import sheet_download
-from screening.language import say
+from screening.kit.posting import explained
 from screening.methods import charts, records
 from screening.methods.earthquakes import SpectrumForm
 from screening.methods.inputs import MOST_FILE_BYTES, Inputs
@@ -22,6 +23,10 @@ from screening.values.errors import Explained
 def record_list(request: SignedInRequest) -> HttpResponse:
     kept, inputs = records.records_of(request.user), Inputs([records.UnitsForm], *posted(request))
     refused = []
+    if "examples" in request.POST:
+        with explained(request):
+            records.add_examples(by=request.user)
+        return redirect("records")
     if inputs.is_valid:
         files = request.FILES.getlist("files")
         for file in files:

@@ -12,24 +12,24 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from fragility.assessment.urgency import ASSUMED_PUPILS
+from fragility.assessment.answers import ASSUMED_PUPILS
+from fragility.assessment.assessor import EARLIER_RULES, RULES_VERSION
 from fragility.consequences.losses import CLASS_ASSUMED, Severity
-from fragility.consequences.response import anchor_pga_g
+from fragility.demand.zones import anchor_pga_g
 from fragility.performance.damage import DamageState
 from screening.accounts.access import SignedInRequest, require
+from screening.core.translation import say
 from screening.jobs.models import Job, State
 from screening.kit.downloads import sheet_download
 from screening.kit.drawings.districts import Shaded, district_map, shade
-from screening.kit.posting import explained
-from screening.language import say
+from screening.kit.posting import explained, posted_file
 from screening.methods import charts, scenarios
 from screening.methods.earthquakes import SOILS, ZONES
 from screening.methods.inputs import Inputs, Values
-from screening.methods.subjects import RECALCULATE, UNDERSTATED
 from screening.methods.templatetags.method_figures import expected
 from screening.methods.views.page import posted, show
 from screening.register.models import District
-from screening.sheets.shakemap import MOST_UNPACKED_BYTES
+from screening.sheets.engineering.shakemap import MOST_UNPACKED_BYTES
 from screening.surveys.scorer import current_spectra
 
 MEASURES = {
@@ -63,9 +63,8 @@ def scenario_list(request: SignedInRequest) -> HttpResponse:
 @require_POST
 def shakemap(request: SignedInRequest) -> HttpResponse:
     require(request.user.can_analyse)
-    file = next(iter(request.FILES.getlist("file")), None)
     with explained(request):
-        content = file.read(MOST_UNPACKED_BYTES + 1) if file else b""
+        content = posted_file(request, MOST_UNPACKED_BYTES)
         return redirect("scenario", scenarios.start_from_shakemap(content, by=request.user).pk)
     return redirect("scenarios")
 
@@ -92,14 +91,15 @@ def scenario_page(request: SignedInRequest, pk: UUID) -> HttpResponse:
     context = {
         "job": job,
         "total": total,
-        "classed": total["modelled"] - total["own_curve"] - total["from_table"],
+        "classed": total["modelled"] - total["own_curve"],
         "rows": rows,
         "inspect_first": result["inspect_first"],
         "assumed_pupils": ASSUMED_PUPILS,
         "measures": MEASURES,
         "measure": measure,
         "asked": _asked(job, names),
-        "caveats": {"class": CLASS_ASSUMED, "irregular": UNDERSTATED, "frames": RECALCULATE},
+        "earlier_rules": result.get("rules_version") != RULES_VERSION and EARLIER_RULES,
+        "class_assumed": CLASS_ASSUMED,
         **_mapped(area, measure),
     }
     if total["damage"]:

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from fragility.performance.points import Status
 from screening.accounts.access import SignedInRequest
+from screening.core.translation import say
 from screening.jobs.models import Job, State
 from screening.kit.drawings.charts import Marker
-from screening.language import say
 from screening.methods import charts, ida, suites
 from screening.methods.earthquakes import SpectrumForm, spectrum_form
 from screening.methods.inputs import Group, Inputs, SheetForm, Values, content_of

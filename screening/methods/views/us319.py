@@ -6,14 +6,14 @@ from uuid import UUID
 from django.http import HttpResponse
 
 from screening.accounts.access import SignedInRequest
+from screening.core.translation import say
 from screening.kit.downloads import PDF_TYPE, download
-from screening.language import say
 from screening.methods import charts, us319
 from screening.methods.inputs import Inputs, Rows, flat_rows
 from screening.methods.subjects import is_irregular
 from screening.methods.us319_document import input_pairs, input_tables, sheet_document
 from screening.methods.views.page import show, survey_if_any
-from screening.surveys.records import record_of
+from screening.surveys.records import built_record_of
 
 _SPARE_ROWS, _MORE_ROWS = 2, 10
 
@@ -21,7 +21,9 @@ _SPARE_ROWS, _MORE_ROWS = 2, 10
 def calculation_sheet(request: SignedInRequest, pk: UUID | None = None) -> HttpResponse:
     survey = survey_if_any(request, pk)
     known: dict[str, Any] = {}
-    assumed, rows, basis = us319.suggested(record_of(survey.revision)) if survey else ({}, {}, [])
+    assumed, rows, basis = (
+        us319.suggested(built_record_of(survey.revision)) if survey else ({}, {}, [])
+    )
     if survey:
         known = {"name": survey.building.code, "irregular": is_irregular(survey)}
     data: Any = None

@@ -4,40 +4,25 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from screening.accounts.access import SignedInRequest, require
-from screening.accounts.models import User
+from screening.core.translation import say
+from screening.desk.views.lists import paged
 from screening.jobs.models import Job
-from screening.language import say
 from screening.planning import exports, summary
 from screening.planning.costs import Assumptions
 from screening.planning.due import unstudied
 from screening.planning.forms import PlanForm
 from screening.planning.models import Group, Plan, PlanRow
-from screening.planning.orders import order_plan
+from screening.planning.orders import order_plan, plan_or_404, plans_for
 from screening.register.models import Building
-from screening.reports.views.lists import paged
 from screening.values.errors import Explained, RowRefused
 
 SHOWN_DIFFERENCES = 25
-
-
-def plans_for(user: User) -> QuerySet[Plan]:
-    plans = Plan.objects.visible_to(user).select_related("job__owner", "adoption")
-    return plans.prefetch_related("districts__province")
-
-
-def plan_or_404(user: User, pk: UUID | str, *, finished: bool = False) -> Plan:
-    plans = plans_for(user).filter(outcome__isnull=False) if finished else plans_for(user)
-    try:
-        return get_object_or_404(plans, pk=pk)
-    except ValidationError:
-        raise Http404 from None
 
 
 def plans(request: SignedInRequest) -> HttpResponse:
@@ -86,7 +71,6 @@ def plan(request: SignedInRequest, pk: UUID) -> HttpResponse:
         rows = rows.filter(district=district)
     context |= {
         "found": shown.outcome,
-        "gap": f"{shown.outcome['gap']:.3%}",
         "cost_title": summary.money_title(_("Cost"), shown),
         "gain": summary.gain_of(shown),
         "risk_meaning": summary.risk_meaning(),

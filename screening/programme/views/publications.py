@@ -4,16 +4,16 @@ from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from fragility.assessment.answers import Answer
+from fragility.assessment.answers import Action
 from screening.accounts.access import SignedInRequest
+from screening.desk.totals import awaited_in_words, districts_for, totals_by_district
+from screening.desk.views.lists import district_names, paged
 from screening.kit.posting import explained, posted_for
 from screening.programme import official_lists
 from screening.programme.briefing import briefing_download
 from screening.programme.forms import PublishForm
 from screening.programme.models import PublishedList
 from screening.programme.official_lists import PublishedFilter, rows_for, title_of
-from screening.reports.totals import districts_for, totals_by_district
-from screening.reports.views.lists import district_names, paged
 
 
 def index(request: SignedInRequest) -> HttpResponse:
@@ -42,13 +42,17 @@ def official_list(request: SignedInRequest, number: int) -> HttpResponse:
             return official_lists.list_download(published, chosen, kind, request.user)
     districts, counts = (
         districts_for(request.user),
-        dict(rows.values_list("assessment").annotate(Count("assessment"))),
+        dict(rows.values_list("action").annotate(Count("action"))),
     )
     context = {
         "published": published,
         "title": title_of(published),
-        "answers": list(Answer),
-        "counts": [(answer, counts.get(answer, 0)) for answer in Answer],
+        "actions": list(Action),
+        "counts": [
+            (action, counts.get(action, 0))
+            for action in Action
+            if action in counts or action is not Action.AWAIT_CALCULATION
+        ],
         "page": paged(request, rows, "priority"),
         "given": chosen.form.cleaned_data,
         "filter_errors": chosen.errors,
@@ -56,7 +60,11 @@ def official_list(request: SignedInRequest, number: int) -> HttpResponse:
         "district_names": district_names(districts),
         "earlier": range(number - 1, 0, -1),
     }
-    return render(request, "programme/official_list.html", context)
+    return render(
+        request,
+        "programme/official_list.html",
+        context | {"awaited": awaited_in_words(published.awaited, published=True)},
+    )
 
 
 def differences(request: SignedInRequest, number: int) -> HttpResponse:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from screening.sheets.grid import FROM_THE_LEFT, MOST_COLUMNS, GridRow, best_header
+from screening.sheets.formats.grid import FROM_THE_LEFT, MOST_COLUMNS, GridRow, best_header
 from screening.sheets.headers.contents import readable_by
 from screening.sheets.headers.rules import HeaderRules
 from screening.sheets.headers.titles import choice_in

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 
-from screening.questions.cells import read_cell
-from screening.questions.columns import Column
+from screening.questions.question import Column
+from screening.questions.rows import read_cell
 from screening.values.errors import Unreadable
 from screening.values.lengths import with_unit
 from screening.values.text import tidy

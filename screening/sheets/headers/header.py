@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 
-from screening.questions.columns import Column
-from screening.sheets.grid import FROM_THE_LEFT
+from screening.questions.question import Column
+from screening.sheets.formats.grid import FROM_THE_LEFT
 from screening.sheets.headers.forms import NO_FORM, FormColumns
 from screening.sheets.headers.titles import Meaning, choice_in, takes_several
+from screening.values.coordinates import without_wkt
 from screening.values.errors import Unreadable
 from screening.values.lengths import with_unit
 from screening.values.storeys import BY_STOREY, read_storeys
@@ -46,6 +47,10 @@ class Header:
     """Of the columns, titled or not, that were seen to hold something."""
     photo_places: Sequence[int] = ()
     """Of the columns that name pictures which came with the sheet."""
+    unread: Mapping[int, tuple[str, str]] = field(default_factory=dict)
+    """The title of each column that nothing accounts for, and any of ours that it resembles."""
+    doubted_places: set[int] = field(default_factory=set)
+    """Those of them that have kept a row from being safe, once the rows have been read."""
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -107,7 +112,7 @@ class Header:
             row[first] = self._whole(name, typed)
             for place in others:
                 row[place] = ""
-        if self.point_place is not None and (point := POINT.fullmatch(row[self.point_place])):
+        if self.point_place is not None and (point := point_in(row[self.point_place])):
             for name, text in zip(POSITION, point.groups(), strict=True):
                 if name == "latitude" or name in self.names[len(self.titles) :]:
                     # A form that has no accuracy to give writes zero.
@@ -145,7 +150,12 @@ class Header:
             wholes.append(column.joiner.join(listed).rstrip("+"))
         else:
             wholes += parts.values()
-        whole = "; ".join(filter(None, wholes)) if takes_several(column) else agreed(wholes)
+        if takes_several(column) or name == "comments":
+            whole = "; ".join(dict.fromkeys(filter(None, wholes)))
+        else:
+            whole = (
+                "yes" if name == "danger_now" and any(map(is_ticked, wholes)) else agreed(wholes)
+            )
         # "Unknown" is no value, but it is not a blank either.
         return whole or next(
             filter(str.strip, (cells[p] for p in places if not self._at(p).choice)), ""
@@ -170,6 +180,10 @@ class Header:
             return read_storeys(tidy(cells[self.places["storeys"][0]]))
         except (KeyError, Unreadable):
             return None
+
+
+def point_in(cell: str) -> re.Match[str] | None:
+    return POINT.fullmatch(without_wkt(cell))
 
 
 def is_ticked(text: str, choice: str = "") -> bool | None:

@@ -11,23 +11,24 @@ from screening.questions.columns import (
     OUTPUT_COLUMNS,
     PLACE_OUTPUT_COLUMNS,
     STATE_OUTPUT_COLUMNS,
-    Column,
 )
-from screening.sheets.grid import column_letters, listed
+from screening.questions.question import Column
+from screening.sheets.formats.grid import column_letters, listed
 from screening.sheets.headers.contents import Sample
 from screening.sheets.headers.forms import form_columns
 from screening.sheets.headers.header import Header
 from screening.sheets.headers.settling import Settling
 from screening.sheets.headers.titles import LONGEST_TITLE, Meaning, TitleReader, with_unit_of
+from screening.sheets.headers.unread import is_telephone
 from screening.values.errors import UnusableSheet, quoted
 from screening.values.storeys import BY_STOREY
 from screening.values.text import match_key, tidy
 
 _LETTER = re.compile(r"[^\W\d]")
-_MOST_SUGGESTIONS = 50
+_MOST_SUGGESTIONS, _MOST_HARMLESS = 50, 5
 _LONGEST_HEADER = 20_000
 # "Status" or "Problem" is ours to pass over only in a file that QuakeScreen wrote.
-_SIGNS_OF_OUR_OWN = {"table_version", "original_row", "screened"}
+_SIGNS_OF_OUR_OWN = {"table_version", "original_row", "screened", "assessment_reasons"}
 
 
 class HeaderRules:
@@ -115,6 +116,12 @@ class HeaderRules:
         }
         if _SIGNS_OF_OUR_OWN & set(titles):
             silent |= {p for p, title in enumerate(titles) if match_key(title) in self._passed_over}
+        header.unread = {
+            place: (label, near.name if near and not near.choice else "")
+            for place, label in enumerate(labels)
+            for near in [self._titles.meaning(label)]
+            if not (header.meanings[place] or place in silent or _is_harmless(header, place))
+        }
         header.opening_notices += _how_read(header)
         header.opening_notices += self._not_used(header, silent, Sample(sample))
         return header
@@ -122,7 +129,10 @@ class HeaderRules:
     def check_distinct(self, header: Header) -> None:
         seen: dict[Meaning, str] = {}
         for meaning, title in zip(header.meanings, header.titles, strict=True):
-            if meaning is None or not meaning.is_exact:
+            if meaning is None or not meaning.is_exact or meaning.name == "comments":
+                continue
+            # Two versions of a form may ask the same. Two storeys may only be titled the same.
+            if header.form.instance_places and meaning.name not in BY_STOREY:
                 continue
             meaning = meaning._replace(unit="")
             if meaning in seen:
@@ -166,7 +176,7 @@ class HeaderRules:
             for place, title in enumerate(header.titles)
             if not header.meanings[place] and place not in silent
         ]
-        own = [title for place, title in unused if place in header.form.servers_own]
+        own = [title for place, title in unused if _is_harmless(header, place)]
         titled = [(place, title) for place, title in unused if title and title not in own]
         free = {key: name for key, name in self._titles.exact.items() if name not in header.names}
         for count, (place, title) in enumerate(titled):
@@ -192,8 +202,13 @@ class HeaderRules:
                 )
         if own:
             yield Message(
-                "The form server's own columns were not used: %(titles)s.", titles=", ".join(own)
+                "Telephone numbers and a form server's own columns were not used: %(titles)s.",
+                titles=", ".join(own[:_MOST_HARMLESS]) + (", …" if own[_MOST_HARMLESS:] else ""),
             )
+
+
+def _is_harmless(header: Header, place: int) -> bool:
+    return place in header.form.servers_own or is_telephone(header.titles[place][:LONGEST_TITLE])
 
 
 def untitled(place: int) -> str:

@@ -3,16 +3,20 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from screening.questions.columns import Column
+from screening.questions.question import Column
 from screening.sheets.headers.contents import Sample, readable_by
 from screening.sheets.headers.forms import FormColumns
-from screening.sheets.headers.header import POINT, POSITION, Header, is_ticked
-from screening.sheets.headers.titles import Meaning
+from screening.sheets.headers.header import POSITION, Header, is_ticked, point_in
+from screening.sheets.headers.titles import ADDED_AGAIN, Meaning
 from screening.values.storeys import BY_STOREY, WALLS, level_named
 from screening.values.text import id_key, match_key
 
 _LEVEL_TITLE = re.compile(r"(store?y|floor|level)(no|number|level)?|මහල|மாடி|தளம்")
-_POINT_TITLE = re.compile(r"gps|location|position|coordinates|point|latlong?|latitudelongitude")
+_POINT_TITLE = re.compile(
+    r"gps|location|position|coordinates|point|latlong?|latitudelongitude|wkt|geom|footprint"
+)
+_OF_THE_BUILDING = re.compile(r"(?i)building|block|(^|[/-])_?position")
+_OF_THE_SCREENER = re.compile(r"(?i)start|device|background|auto")
 # What Excel, pandas, R and QGIS call a column that has none.
 _STANDS_IN_FOR_A_TITLE = re.compile(r"(?i)((unnamed|column|field|x|v)?[ :._]*\d+|x)?")
 _LEAST_PATHS = 3
@@ -37,13 +41,14 @@ class Settling:
         passed_over = {*declined, *form.servers_own}
         self._drop_unsupported(is_form=bool(form.instance_places))
         level_place = self._level_place() if "storeys" in columns else None
-        point_place = self._point_place(passed_over) if "latitude" in columns else None
+        points = self._take_points(passed_over) if "latitude" in columns else []
+        self._keep_the_likeliest_position()
         self._drop_false_parts(columns)
         for place, title in enumerate(self._titles):
             is_free = place not in self._meanings and place not in passed_over
             if is_free and (name := self._sample.named_by_hint(place, title, columns)):
                 self._meanings[place] = Meaning(name)
-        self._prefer_exact()
+        self._prefer_exact(columns)
         for name in BY_STOREY:
             self._take_untitled_storeys(name, columns, declined)
             self._order_storeys(name)
@@ -58,7 +63,7 @@ class Settling:
             self._titles,
             meanings,
             columns,
-            point_place=point_place,
+            point_place=next((place for place in points if place in self._meanings), None),
             level_place=level_place,
             stray_walls_place=next(strays, None),
             form=form,
@@ -87,7 +92,7 @@ class Settling:
             if not has_parts or self._titles[place].rpartition("/")[0] in groups - {""}:
                 self._meanings[place] = each._replace(part=None)
 
-    def _prefer_exact(self) -> None:
+    def _prefer_exact(self, columns: Mapping[str, Column]) -> None:
         """A near title gives way. A storey or a tick never does, since it may hold the worse."""
         exact = {
             each.name
@@ -102,8 +107,15 @@ class Settling:
         for place, each in list(self._meanings.items()):
             is_stamp = has_date and match_key(self._titles[place]) in ("timestamp", "today")
             is_near = not (each.is_exact or each.choice or each.part is not None)
-            if is_near and (each.name in exact or is_stamp):
+            if is_near and (each.name in exact or is_stamp) and not self._is_moved(place, columns):
                 del self._meanings[place]
+
+    def _is_moved(self, place: int, columns: Mapping[str, Column]) -> bool:
+        """An export has a column for each place that a question has had in the form's versions."""
+        column = columns[self._meanings[place].name]
+        last = re.split("[/.-]", ADDED_AGAIN.sub("", self._titles[place]))[-1]
+        is_named = match_key(last) in (match_key(column.name), match_key(column.label))
+        return is_named and column.name not in (*POSITION, self._key_name)
 
     def _level_place(self) -> int | None:
         keys = self._places(self._key_name)
@@ -135,29 +147,37 @@ class Settling:
             levels.setdefault(key, set()).add(level_named(cell))
         return any(0 in each or {1, 2} <= each for each in levels.values())
 
-    def _point_place(self, passed_over: Collection[int]) -> int | None:
+    def _take_points(self, passed_over: Collection[int]) -> list[int]:
         """Such as "7.16 80.57 510 8", as a form records it, or "7.16, 80.57"."""
         if self._places("latitude") and self._places("longitude"):
-            return None
+            return []
+        points = []
         for place, title in enumerate(self._titles):
             named = self._meanings.get(place)
-            is_titled = _POINT_TITLE.search(match_key(title))
-            if named:
-                is_point = named.name in POSITION[:2] and self._sample.mostly(
-                    place, POINT.fullmatch
-                )
-            elif place in passed_over:
-                is_point = False
-            else:
-                is_point = self._sample.mostly(
-                    place, POINT.fullmatch if is_titled else _is_geopoint
-                )
-            if is_point:
-                for other in (*self._places("latitude"), *self._places("longitude")):
-                    del self._meanings[other]
-                self._meanings[place] = Meaning("latitude")
-                return place
-        return None
+            if named.name in POSITION[:2] if named else place not in passed_over:
+                is_titled = named or _POINT_TITLE.search(match_key(title))
+                if self._sample.mostly(place, point_in if is_titled else _is_geopoint):
+                    points.append(place)
+        if points:
+            for other in (*self._places("latitude"), *self._places("longitude")):
+                del self._meanings[other]
+            self._meanings |= dict.fromkeys(points, Meaning("latitude"))
+        return points
+
+    def _keep_the_likeliest_position(self) -> None:
+        """A form may also record where it was opened. Equals stay, and each row must agree."""
+
+        def rank(place: int) -> int:
+            title = self._titles[place]
+            if _OF_THE_SCREENER.search(title):
+                return 2
+            return 0 if self._meanings[place].is_exact or _OF_THE_BUILDING.search(title) else 1
+
+        ranks = set(map(rank, self._places("latitude")))
+        for name in POSITION if len(ranks) > 1 else ():
+            for place in self._places(name):
+                if rank(place) > min(ranks):
+                    del self._meanings[place]
 
     def _take_untitled_storeys(
         self, name: str, columns: Mapping[str, Column], declined: Collection[int]
@@ -198,5 +218,6 @@ class Settling:
 
 
 def _is_geopoint(cell: str) -> bool:
-    """With altitude and accuracy, which only a form writes."""
-    return bool((point := POINT.fullmatch(cell)) and point[3] and "." in point[1])
+    """With altitude and accuracy, which only a form writes, or in well-known text."""
+    point = point_in(cell)
+    return bool(point and (point[3] or "POINT" in cell.upper()) and "." in point[1])

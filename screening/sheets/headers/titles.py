@@ -6,7 +6,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from screening.questions.columns import Column
+from screening.questions.question import Column
 from screening.sheets.headers.vocabulary import Vocabulary, length_unit_of, words_of
 from screening.values.errors import Unreadable
 from screening.values.lengths import unit_named
@@ -20,6 +20,8 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _OTHER_SCRIPT = re.compile(r"[\u0900-\u0dff][\u0900-\u0dff\u200c\u200d .]*")
 _NUMBERING = re.compile(r"^\W*(q ?)?\d+[a-z]?(\.\d+)*([.):_] *| +)(?=[a-z])(?!floor|stor)", re.I)
 _FORM_PATH = re.compile(r"[\w/]+([-.:][\w/]+)+")
+# KoboToolbox numbers a question that is added under a name which the form has had.
+ADDED_AGAIN = re.compile(r"_00\d(?=$|/)")
 _BETWEEN_GROUPS = r"/(?![^(\[]*[)\]])"
 _KOBO_POSITION = re.compile(r"(.*/)?_.+_(latitude|longitude|precision)")
 _ACCURACY = re.compile(r".+[-/_](accuracy|precision)", re.IGNORECASE)
@@ -78,7 +80,9 @@ class TitleReader:
             return None
         if name := self.exact.get(match_key(title)):
             return with_unit_of(title, Meaning(name, is_exact=True))
-        found = next(filter(None, map(self._from_english, _in_english(title))), None)
+        found = next(
+            filter(None, map(self._from_english, _in_english(ADDED_AGAIN.sub("", title)))), None
+        )
         return found and with_unit_of(title, found)
 
     def _from_english(self, title: str) -> Meaning | None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from screening.questions.columns import Column
+from screening.questions.question import Column
 from screening.values.lengths import MM_PER_UNIT
 
 # Unlike a column's aliases, these give way to an exact title, and get a note when they are used.

@@ -18,6 +18,8 @@ import { finding } from "./weighing.js";
  * @property {string[]} [additions]
  * @property {boolean} [inside_seen]
  * @property {string} [not_entered]
+ * @property {number} [jacketed_storeys]
+ * @property {number} [concrete_walls]
  */
 
 /** @type {(seen: Seen) => boolean} */
@@ -42,6 +44,7 @@ function referralsOf(seen, unread) {
 function* findings(seen, unread) {
   const rules = setup().assessment;
   if (isDangerous(seen)) yield finding("present_danger");
+  if (seen.jacketed_storeys || seen.concrete_walls) yield finding("strengthening_unsigned");
   for (const code of seen.defects ?? []) {
     if (rules.structural_defects.includes(code)) yield finding("structural_defect", { defect: label("defects", code) });
   }
@@ -61,6 +64,13 @@ function* findings(seen, unread) {
     if (!question.harmless && !isReferredIfUnread(question)) yield finding("unreadable", { question: t(question.label) });
   }
 }
+
+/** @type {(values: Record<string, string>) => Evidence} What an import left in doubt. No question here asks it. */
+export const importedDoubts = (values) => ({
+  findings: ["not_understood", "server_review"]
+    .filter((name) => values[name])
+    .map((name) => finding(name, { content: values[name].replace(/\n/g, "; ") })),
+});
 
 /** @type {(seen: Seen, unread: Question[]) => Evidence} */
 export function inspectionEvidence(seen, unread) {

@@ -7,12 +7,8 @@ import { finding } from "./weighing.js";
 
 /** @import { Evidence, Reason, TableResult, ZoneScore } from "../types" */
 
-/** @type {(scores: ZoneScore[]) => ZoneScore | undefined} */
-const lowest = (scores) => scores.sort((a, b) => a.tenths - b.tenths)[0];
 /** @type {(score: ZoneScore) => number} */
 const leastToPass = (score) => Math.max(setup().cut_off_tenths, score.minimum + 1);
-/** @type {(code: string, tenths: number, limit: number) => Reason[]} */
-const scored = (code, tenths, limit) => [finding(code, { score: (tenths / 10).toFixed(1), limit: (limit / 10).toFixed(1) })];
 
 /**
  * A milder zone can score lower, and stronger shaking must never help: those count too.
@@ -20,10 +16,8 @@ const scored = (code, tenths, limit) => [finding(code, { score: (tenths / 10).to
  */
 function findings({ byZone }, zone) {
   const scores = byZone.slice(zone ? byZone.findIndex((each) => each.zone === zone) : 0);
-  const failing = lowest((zone ? scores.slice(0, 1) : scores).filter((each) => !each.safe));
-  if (failing) return scored("table_not_safe", failing.tenths, failing.minimum);
-  const doubtful = lowest(scores.filter((each) => each.tenths < leastToPass(each)));
-  return doubtful ? scored("table_under_cut_off", doubtful.tenths, leastToPass(doubtful)) : [];
+  if ((zone ? scores.slice(0, 1) : scores).some((each) => !each.safe)) return [finding("table_not_safe")];
+  return scores.some((each) => each.tenths < leastToPass(each)) ? [finding("table_under_cut_off")] : [];
 }
 
 /** @type {(answers: Record<string, any>) => string | false} Why only its own calculation can clear a frame, if that is so. */
@@ -55,11 +49,5 @@ export function tableEvidence(result, withoutOverrides, zone, { unlike, beyondTh
     ...result.unscored.map((kind) => t(sentence.no_figure_for, { what: label("irregularity", kind) })),
     beyondTheTable && t(sentence.beyond_the_table),
   ].filter(Boolean);
-  return {
-    findings: found,
-    covers: !whyNotCovered,
-    whyNotCovered,
-    // Added modifiers can sum to more than certain collapse, so FEMA P-154 sets a floor.
-    chance: { probability: Math.min(1, 10 ** (-Math.max(result.tenths, result.minimum) / 10)), source: "table" },
-  };
+  return { findings: found, covers: !whyNotCovered, whyNotCovered };
 }

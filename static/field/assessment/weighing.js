@@ -5,39 +5,31 @@
 import { setup } from "../state.js";
 import { t } from "../words.js";
 
-/** @import { Assessment, Chance, Evidence, Reason } from "../types" */
+/** @import { Assessment, Evidence, Reason } from "../types" */
 
 /** @type {(code: string, values?: Record<string, string | number>) => Reason} */
 export const finding = (code, values) => ({ code, text: t(setup().labels.reason[code], values).trim() });
 
-/** @type {(evidence: Evidence[]) => Chance | null} */
-function oneChance(evidence) {
-  const sources = Object.keys(setup().labels.chance_from);
-  /** @param {boolean} outOfDate */
-  const chances = (outOfDate) => evidence.flatMap((each) => (each.chance && Boolean(each.outOfDate) === outOfDate ? [each.chance] : []));
-  const best = chances(false).sort((a, b) => sources.indexOf(a.source) - sources.indexOf(b.source)).slice(0, 1);
-  return [...best, ...chances(true)].sort((a, b) => b.probability - a.probability)[0] ?? null;
-}
-
 /**
  * The worst of all the evidence. A good result from one method clears nothing from another.
  * @param {Evidence[]} evidence
- * @returns {Assessment}
+ * @returns {Pick<Assessment, "action" | "reasons" | "unchecked">}
  */
 export function weigh(...evidence) {
-  const answers = setup().assessment.reasons;
-  const order = Object.keys(answers);
-  const reasons = evidence.flatMap((each) => each.findings);
-  if (evidence.some((each) => each.outOfDate && each.findings.length)) reasons.push(finding("calculation_out_of_date"));
-  if (!evidence.some((each) => each.covers && !each.outOfDate)) {
+  const { actions } = setup().assessment;
+  const order = Object.keys(actions);
+  const found = evidence.flatMap((each) => each.findings);
+  const reasons = found.filter(({ code, text }, place) => place === found.findIndex((each) => each.code === code && each.text === text));
+  if (evidence.some((each) => each.awaited)) {
+    if (!reasons.length) reasons.push(finding("awaiting_calculation"));
+  } else if (!evidence.some((each) => each.covers)) {
     reasons.push(finding("not_covered", { why: evidence.find((each) => each.whyNotCovered)?.whyNotCovered ?? "" }));
   }
   reasons.sort((a, b) => order.indexOf(a.code) - order.indexOf(b.code));
   return {
     // A reason that is newer than these rules comes first, and counts as the worst.
-    answer: reasons.length ? answers[reasons[0].code] ?? "not_safe" : "safe",
+    action: reasons.length ? actions[reasons[0].code] ?? "act_first" : "maintain",
     reasons,
     unchecked: evidence.flatMap((each) => each.unchecked ?? []),
-    chance: oneChance(evidence),
   };
 }

@@ -4,9 +4,9 @@
 import { h, icon } from "../../js/dom.js";
 import { button } from "../controls.js";
 import { leave } from "../navigation.js";
-import { briefAssessment } from "../result.js";
+import { briefAssessment, styleOf } from "../result.js";
 import { allSchools, describe, howFar, positionOf } from "../schools.js";
-import { myDrafts, setup, state } from "../state.js";
+import { currentSurveys, myDrafts, setup, state } from "../state.js";
 import { progressAt, rosterOf } from "../visit/roster.js";
 import { districtName, label, t } from "../words.js";
 import { locateButton } from "./whereabouts.js";
@@ -59,8 +59,9 @@ const schoolDot = (school, position, started) =>
 /** @type {(entry: Entry, position: Position) => unknown} */
 function buildingMark({ draft: { values }, href, standing, assessment }, position) {
   const name = values.building_name || values.building_id;
-  const html = h("span", { class: `badge ${assessment?.answer ?? ""}` }, assessment && icon(assessment.answer), name);
-  return L.marker(position, { icon: L.divIcon({ html, className: "building-mark", iconSize: [48, 48] }), title: name, zIndexOffset: assessment?.answer === "not_safe" ? 500 : 0 })
+  const style = assessment ? styleOf(assessment.action) : "";
+  const html = h("span", { class: `badge ${style}` }, style && icon(style), name);
+  return L.marker(position, { icon: L.divIcon({ html, className: "building-mark", iconSize: [48, 48] }), title: name, zIndexOffset: style === "not_safe" ? 500 : 0 })
     .bindPopup(() => popup(href, name, h("small", null, standing), assessment && briefAssessment(assessment)));
 }
 
@@ -86,7 +87,7 @@ function hideCrowdedNames() {
 
 /** @type {(schools: Listed[]) => void} */
 function addSchools(schools) {
-  const withWork = new Set([...myDrafts().map(({ school }) => school?.id), ...[...state.surveys.values()].map((survey) => survey.school_id)]);
+  const withWork = new Set([...myDrafts().map(({ school }) => school?.id), ...currentSurveys().map((survey) => survey.school_id)]);
   for (const school of schools) {
     if (school.position) map.addLayer(schoolDot(school, school.position, withWork.has(school.id) || Boolean(school.surveyed)));
   }
@@ -155,7 +156,7 @@ export function mapScreen(visited) {
     h("h1", null, t("Map"), visited && h("small", null, visited.name)),
     box,
     h("ul", { class: "map-key" }, key("", t("Not started")), key("started", t("Under way or done")), key("here", t("You are here")),
-      Object.keys(setup().labels.assessment).map((answer) => h("li", null, h("span", { class: `badge ${answer}` }, icon(answer)), label("assessment", answer)))),
+      Object.entries(setup().assessment.styles).map(([action, style]) => h("li", null, h("span", { class: `badge ${style}` }, icon(style)), label("action", action)))),
     unplaced > 0 && h("p", { class: "hint", id: "unplaced" }, t("Schools with no position yet: %(count)s. A GPS fix at any building puts its school on the map.", { count: unplaced })),
     h("p", { class: "actions" }, button(t("Close"), () => leave(), { id: "home" }), locateButton(t("Where am I?"), goHere)),
   ];

@@ -1,6 +1,7 @@
 // @ts-check
 // The masonry calculation, as fragility/masonry does it. Its figures come from the server.
 
+import { normalShareBelow } from "../assessment/curve.js";
 import { setup } from "../state.js";
 
 /** @import { Block, FreeWall, Result, Shaking } from "./types" */
@@ -18,18 +19,6 @@ function rockingMargin([onsetG, unstableM], { plateau_g, corner_s, velocity_g_s,
   const beyond = Math.max(Math.min(velocity_g_s * periodS, displacement_g_s2), plateau_g * corner_s ** 2);
   const sdM = Math.min(plateau_g * periodS ** 2, beyond) * gravity / (2 * Math.PI) ** 2;
   return median_over_formula * usable * unstableM / (ten_percent_damping * (amplification * sdM));
-}
-
-/** @type {(margin: number) => number} The normal distribution, by its series: JavaScript has no erf. */
-function chanceOfFailure(margin) {
-  const z = -Math.log(margin) / setup().masonry.figures.dispersion;
-  if (Math.abs(z) > 7) return z > 0 ? 1 : 0;
-  let sum = 0;
-  for (let term = z, odd = 3; sum + term !== sum; odd += 2) {
-    sum += term;
-    term *= z * z / odd;
-  }
-  return 0.5 + sum * Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI);
 }
 
 /** @type {(block: Block, shaking: Shaking) => [string, number][]} */
@@ -66,17 +55,16 @@ function inPlane(block, shaking) {
 
 /** @type {(block: Block, shaking: Shaking) => Result} */
 export function calculate(block, shaking) {
-  const { collapse_factor, least_collapse_probability } = setup().masonry.figures;
   /** @type {[string, number][]} */
   const margins = [...outOfPlane(block, shaking), ["in_plane", inPlane(block, shaking)]];
   const [mechanism, margin] = margins.reduce((weakest, each) => (each[1] < weakest[1] ? each : weakest));
-  const probability = Math.max(collapse_factor * chanceOfFailure(margin), least_collapse_probability);
-  return { block, margins, mechanism, margin, probability, tenths: Math.floor(-10 * Math.log10(probability)) };
+  return { block, margins, mechanism, margin };
 }
 
 /** @type {(free: FreeWall, shaking: Shaking) => number} */
 export function chanceOfFalling({ part, wallMm, heightM, beneath, masonry }, shaking) {
   const { materials, figures } = setup().masonry;
   const rocker = (part === "gable" ? gable : wall)(materials[masonry].sound_share * wallMm / 1000, heightM);
-  return chanceOfFailure(rockingMargin(rocker, shaking, 1 + figures.free_amplification_per_storey * beneath));
+  const margin = rockingMargin(rocker, shaking, 1 + figures.free_amplification_per_storey * beneath);
+  return normalShareBelow(-Math.log(margin) / figures.dispersion);
 }

@@ -2,8 +2,8 @@
 // Showing what would fall first, and the walls to repair.
 
 import { h } from "../../js/dom.js";
+import { chanceInWords } from "../assessment/in_words.js";
 import { card, svgAddress } from "../controls.js";
-import { chanceInWords } from "../result.js";
 import { setup } from "../state.js";
 import { floorName, label, t } from "../words.js";
 
@@ -11,7 +11,7 @@ import { floorName, label, t } from "../words.js";
 /** @import { FallingWall, Result, WallsFound } from "./types" */
 
 /** @param {Result} result */
-function masonryCard({ block, mechanism }) {
+export function masonryCard({ block, mechanism }) {
   const top = block.gable_height_m ? "gable" : block.roof === "slab" ? "slab" : "pitched";
   const drawing = setup().masonry.drawings[`${mechanism} ${top} ${block.wall_top !== "none"}`];
   return card(t("Evidence: the masonry calculation (provisional)"),
@@ -28,10 +28,11 @@ export const wallName = ({ part, beneath }) => (
   part.endsWith("_wall") ? t("%(part)s (%(storey)s)", { part: label("part", part), storey: floorName(beneath) }) : label("part", part));
 
 /** @param {FallingWall[]} falling */
-const repairsCard = (falling) => card(t("Walls to repair"),
+export const repairsCard = (falling) => falling.length > 0 && h("section", { class: "card falling" },
+  h("h2", null, t("Walls that could fall")),
   h("p", { class: "hint" }, t("These could fall on someone in a strong, rare earthquake. The chances are provisional.")),
   h("ul", { class: "sums", id: "repairs" }, falling.map((wall) =>
-    h("li", null, h("span", null, `${wallName(wall)}: ${label("repair", wall.part)}`), h("b", null, chanceInWords(wall.probability))))));
+    h("li", null, h("span", null, wallName(wall)), h("b", null, chanceInWords(wall.probability))))));
 
 /** @type {(walls: WallsFound) => Content} */
-export const wallCards = ({ masonry, falling }) => [masonry && masonryCard(masonry), falling.length > 0 && repairsCard(falling)];
+export const wallCards = ({ masonry, falling }) => [masonry && masonryCard(masonry), repairsCard(falling)];

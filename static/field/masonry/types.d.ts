@@ -14,6 +14,14 @@ export interface Block {
   assumed: string[];
 }
 
+export interface SurveyedBlock {
+  /** Each blank at its typical value. It gives the chance of collapse. */
+  typical: Block;
+  /** Each blank at its poor value. This must pass as well, for the building to be safe. */
+  poor: Block;
+  beyondRange: string[];
+}
+
 export interface Answers extends Partial<Omit<Block, "wall_mm" | "assumed">> {
   wall_mm?: number[];
   storey_height_m?: number[];
@@ -22,18 +30,24 @@ export interface Answers extends Partial<Omit<Block, "wall_mm" | "assumed">> {
   middle_wall?: string;
   falling_hazards?: string[];
   fema_type?: string;
+  walls_tied?: boolean;
 }
 
 /** A spectrum as three bounds: on Sa, on Sa x T and on Sa x T x T. */
 export type Shaking = Record<"plateau_g" | "corner_s" | "velocity_g_s" | "displacement_g_s2", number>;
+
+export interface Shape extends Shaking {
+  /** The PGA at which its bounds are given. */
+  pga_g: number;
+  /** The soil of the IS 1893 shape that a capacity is also found on. */
+  standard_soil: string;
+}
 
 export interface Result {
   block: Block;
   margins: [string, number][];
   mechanism: string;
   margin: number;
-  probability: number;
-  tenths: number;
 }
 
 export interface FreeWall {
@@ -49,12 +63,17 @@ export interface FallingWall extends FreeWall {
 }
 
 export interface MasonryRules {
-  /** By zone and soil, as "II D". Either is empty where it is not known. The zone "map" is for 1 g. */
-  shaking: Record<string, Shaking>;
+  /** By zone and soil, as "II D". Either is empty where it is not known. Also "map D", "none D" and "standard rock". */
+  shaking: Record<string, Shape>;
   /** The country lets a calculation call a building safe. */
   may_clear: boolean;
   materials: Record<string, Record<"sound_share" | "bond_m" | "yield_g" | "ductility_g_s", number>>;
   unknown: Omit<Block, "assumed">;
+  typical: Omit<Block, "assumed" | "wall_mm" | "storeys">;
+  typical_wall_mm: Record<string, number>;
+  weak: string[];
+  essential: string[];
+  stout: Record<"wall_mm" | "slenderness" | "panel_length_m" | "openings_pct" | "storeys", number>;
   ranges: Record<string, [number, number]>;
   with_steel: string[];
   roof_words: [string, string][];
@@ -64,8 +83,8 @@ export interface MasonryRules {
   brick_mm: Record<string, number>;
   usual_masonry: string;
   figures: Record<
-    | "most_storeys" | "slender_from" | "median_over_formula" | "usable_share" | "ten_percent_damping" | "dispersion"
-    | "period_factor" | "gravity_m_s2" | "collapse_factor" | "least_collapse_probability" | "held_over_free"
+    | "median_over_formula" | "usable_share" | "ten_percent_damping" | "dispersion"
+    | "period_factor" | "gravity_m_s2" | "listed_from_m" | "held_over_free"
     | "unit_weight_kn_per_m3" | "amplification_per_storey" | "in_plane_loss_per_storey" | "typical_solid_share"
     | "typical_wall_m" | "listed_from" | "free_amplification_per_storey" | "usual_storey_m" | "usual_parapet_m"
     | "usual_wall_mm" | "sill_m" | "double_brick_from_mm",

@@ -1,7 +1,7 @@
 // @ts-check
 // What one building may take from another. The declarations alone decide.
 
-import { myDrafts, setup, state } from "../state.js";
+import { currentSurveys, myDrafts, setup } from "../state.js";
 import { applies } from "./placing.js";
 
 /** @import { Draft, Question } from "../types" */
@@ -19,10 +19,11 @@ export const siteQuestions = () => setup().questions.filter(({ of_site: ofSite, 
  * @type {(draft: Draft) => [Question, string][]}
  */
 export function siteAnswersOnOffer(draft) {
-  if (!draft.school || draft.basedOn.length) return [];
+  // A second screener would be offered what the first said at the building next door.
+  if (!draft.school || draft.basedOn.length || draft.isSecond) return [];
   const { id } = draft.school;
   const unsent = myDrafts().filter(({ school }) => school?.id === id).map(({ changedAt, values }) => ({ at: changedAt, values }));
-  const sent = [...state.surveys.values()].filter((survey) => survey.school_id === id && survey.status !== "withdrawn")
+  const sent = currentSurveys().filter((survey) => survey.school_id === id)
     .map((survey) => ({ at: survey.sentAt ?? Date.parse(survey.changed_at), values: survey.row }));
   const newestFirst = [...unsent, ...sent].sort((a, b) => b.at - a.at);
   return siteQuestions().flatMap((question) => {

@@ -2,7 +2,7 @@
 // The control for a question, from its declaration alone.
 
 import { h } from "../../js/dom.js";
-import { button, chips, field, grid, input, redraw, select } from "../controls.js";
+import { button, chips, field, grid, input, isPhone, redraw, select } from "../controls.js";
 import { listed } from "../draft.js";
 import { setValue } from "../editing.js";
 import { setup } from "../state.js";
@@ -10,15 +10,19 @@ import { label, t } from "../words.js";
 import { NONE_SEEN, numberParts, questionNamed, readAnswer } from "./reading.js";
 
 /** @import { Content, Draft, Question } from "../types" */
-/** @typedef {{ options?: string[][], exclusive?: string[][], asMenu?: boolean, afterTyping?: () => void, below?: Content }} Extras */
+/** @typedef {{ options?: string[][], exclusive?: string[][], asMenu?: boolean, isNeeded?: boolean, afterTyping?: () => void, below?: Content }} Extras */
 /** @typedef {(draft: Draft, question: Question, extras: Extras) => HTMLElement} Control */
 
 const MOST_CHIPS = 6;
+const MOST_CHIPS_ON_A_PHONE = 5;
+/** These are easily answered wrongly without their hint. */
+const ALWAYS_EXPLAINED = ["danger_now", "zone", "school_buildings", "pupils", "column_rows"];
+/** @type {Set<string>} The questions whose help has been opened. */
+const helped = new Set();
 
 /** @type {(draft: Draft, question: Question, value: string) => void} */
 function choose(draft, { name }, value) {
   setValue(draft, name, value);
-  if (name === "inside_seen" && value === "yes") setValue(draft, "not_entered", "");
   redraw();
 }
 
@@ -36,9 +40,9 @@ function oneChoice(draft, question, extras) {
   const value = draft.values[name] ?? "";
   const options = optionsFor(question, [value], extras);
   const onChoose = (/** @type {string} */ code) => choose(draft, question, code);
-  if (extras.asMenu || options.length > MOST_CHIPS) return field(t(question.label), select(name, [["", t("Not known")], ...options], value, onChoose));
+  if (extras.asMenu || options.length > (isPhone() ? MOST_CHIPS_ON_A_PHONE : MOST_CHIPS)) return field(t(question.label), select(name, [["", t("Not known")], ...options], value, onChoose));
   const group = chips(name, t(question.label), options, (/** @type {string} */ code) => code === value, onChoose);
-  if (value && !question.blank) group.lastChild.append(button(t("Clear"), () => onChoose(""), { class: "quiet", id: `${name}-clear` }));
+  if (value && !question.blank && !extras.isNeeded) group.lastChild.append(button(t("Clear"), () => onChoose(""), { class: "quiet", id: `${name}-clear` }));
   return group;
 }
 
@@ -94,6 +98,16 @@ function boxForEachNumber(draft, question, _, onInput) {
   return h("div", { class: "field" }, h("label", { for: name }, t(question.label)), row);
 }
 
+/** @type {(name: string, element: HTMLElement) => void} Only a phone shows this button, and folds the help away. */
+function foldHelp(name, element) {
+  const toggle = button("?", () => {
+    if (!helped.delete(name)) helped.add(name);
+    toggle.setAttribute("aria-expanded", helped.has(name));
+  }, { class: "help", id: `${name}-how`, "aria-label": t("How to tell"), "aria-expanded": String(helped.has(name)) });
+  element.classList.add("with-help");
+  element.firstElementChild?.after(toggle);
+}
+
 /** @type {(name: string, element: HTMLElement) => HTMLElement} Adds how to tell, in a picture and a line. */
 export function explained(name, element) {
   const { help, picture, kind, section } = questionNamed(name);
@@ -103,6 +117,7 @@ export function explained(name, element) {
   // Under a long list it would be read too late.
   if (line && isList && kind !== "yes_no") element.querySelector(".chips")?.before(line);
   else if (line) element.append(line);
+  if (picture || (line && !ALWAYS_EXPLAINED.includes(name))) foldHelp(name, element);
   element.classList.toggle("wide", Boolean(picture) || kind === "paragraphs" || (isList && section !== "place"));
   return element;
 }

@@ -1,12 +1,15 @@
 // @ts-check
 // Reading typed answers as screening/values does. What passes here reads the same on the server.
 
+import { today } from "../draft.js";
 import { setup } from "../state.js";
 import { t } from "../words.js";
 
 /** @import { Draft, Question, Value } from "../types" */
 
 export const NONE_SEEN = "none";
+/** It begins the name of each question about damage after an earthquake. */
+export const SEEN = "seen_";
 /** @type {Record<string, number>} */
 const MM_PER_UNIT = { mm: 1, cm: 10, m: 1000, in: 25.4, inch: 25.4, inches: 25.4, '"': 25.4, "”": 25.4, ft: 304.8, feet: 304.8 };
 const WITH_UNIT = /^(.*?\d)\s?(mm|cm|m|in|inch|inches|ft|feet|"|”)$/;
@@ -103,13 +106,14 @@ const READERS = {
     return choices.filter((each) => chosen.includes(each));
   },
   date(question, text) {
-    if (/^[12]\d{3}-\d\d-\d\d$/.test(text)) return text;
-    throw notWrittenLike(text, question.example);
+    if (!/^[12]\d{3}-\d\d-\d\d$/.test(text)) throw notWrittenLike(text, question.example);
+    if (text > today()) throw new Unreadable(t("The date is in the future."));
+    return text;
   },
 };
 
 /** @param {string} name */
-export const questionNamed = (name) => /** @type {Question} */ (setup().questions.find((each) => each.name === name));
+export const questionNamed = (name) => /** @type {Question} */ (setup()[name.startsWith(SEEN) ? "damage_questions" : "questions"].find((each) => each.name === name));
 
 /** @type {(draft: Pick<Draft, "values">, question: Question) => { answer?: any, problem?: string }} Its kind gives the answer's type. */
 export function readAnswer({ values }, question) {

@@ -2,7 +2,7 @@
 // The structure, a sketch and photos.
 
 import { h } from "../../js/dom.js";
-import { card, chips, field, folded, input, optionsOf, redraw } from "../controls.js";
+import { card, chips, field, folded, input, isPhone, optionsOf, redraw } from "../controls.js";
 import { isFrame } from "../draft.js";
 import { edit, setValue } from "../editing.js";
 import { explained, questionFields } from "../questions/fields.js";
@@ -15,7 +15,7 @@ import { sketchPad } from "./sketch.js";
 /** @import { Content, Draft } from "../types" */
 
 /** @type {(draft: Draft, name: string, usual: string[]) => Content} The usual counts as buttons, and a box for any other. */
-function countField(draft, name, usual) {
+export function countField(draft, name, usual) {
   const value = draft.values[name];
   const other = value !== undefined && !usual.includes(value);
   const options = [...usual.map((count) => [count, count]), ["other", t("Other")]];
@@ -50,7 +50,7 @@ export function frameStep(draft) {
   const others = [...new Set(questions.map(({ section }) => section))].filter((name) => name !== "structure");
   // The school table makes P-154 a second opinion.
   const byTable = isFrame(draft) && ["2", "3", undefined].includes(draft.values.storeys);
-  const isFolded = (/** @type {string} */ name) => name === "engineer" || (name === "general" && byTable);
+  const isFolded = (/** @type {string} */ name) => name === "engineer" || (name === "general" && (byTable || isPhone()));
   return [
     card(null,
       structureField(draft, structure),

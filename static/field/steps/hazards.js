@@ -5,7 +5,7 @@ import { h } from "../../js/dom.js";
 import { button, card, redraw, tick } from "../controls.js";
 import { edit } from "../editing.js";
 import { siteAnswersOnOffer } from "../questions/copying.js";
-import { questionFields } from "../questions/fields.js";
+import { questionField, questionFields } from "../questions/fields.js";
 import { questionsOn } from "../questions/placing.js";
 import { NONE_SEEN } from "../questions/reading.js";
 import { unansweredHazards } from "../readiness.js";
@@ -39,14 +39,15 @@ function theRest(draft) {
   const words = inside.length ? t("I looked inside and out, and saw none of these") : t("I looked, and saw none of these");
   const skip = (/** @type {boolean} */ on) => edit(draft, () => (draft.hazardsSkipped = on));
   return open.length > 0 && card(t("Not answered yet"),
-    h("p", null, (hazards.length ? hazards : open).map((question) => t(question.label)).join(" · ")),
+    h("p", { class: "hint" }, (hazards.length ? hazards : open).map((question) => t(question.label)).join(" · ")),
     h("p", null, button(hazards.length ? words : t("I saw the inside"), noneSeen, { id: "none-seen" })),
     tick("hazards-skipped", t("I could not check these."), draft.hazardsSkipped, skip));
 }
 
 /** @param {Draft} draft */
 export const hazardsStep = (draft) => [
+  card(null, questionField(draft, "danger_now")),
   knownSite(draft),
-  card(null, questionFields(draft, questionsOn(draft, "hazards"), { defects: { below: defectPhotos(draft) } })),
+  card(null, questionFields(draft, questionsOn(draft, "hazards", ["danger_now"]), { defects: { below: defectPhotos(draft) } })),
   theRest(draft),
 ];

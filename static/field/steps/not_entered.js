@@ -1,7 +1,7 @@
 // @ts-check
 // The short form, for a building that could not be entered: why, and what shows from outside.
 
-import { h, show } from "../../js/dom.js";
+import { h } from "../../js/dom.js";
 import { button, card, optionsOf } from "../controls.js";
 import { edit } from "../editing.js";
 import { swap } from "../navigation.js";
@@ -17,21 +17,20 @@ import { checklist } from "./score.js";
 
 /** @param {Draft} draft */
 export function notEnteredForm(draft) {
-  const todo = h("div", null, checklist(draft));
+  const { neededBox, recheck } = checklist(draft);
   const structures = optionsOf("structure").map(([code, words]) => [code, code === "other" ? t("Not known") : words]);
   const fields = (/** @type {string[]} */ ...names) => questionFields(draft, names.map(questionNamed), { structure: { options: structures } });
   function surveyFromOutside() {
     edit(draft, () => (draft.short = false));
     swap(`#edit/${draft.key}/frame`);
   }
-  const recheck = () => show(todo, checklist(draft));
   return h("div", { oninput: recheck },
     !draft.school || draft.school.isNew ? schoolCard(draft) : null,
-    card(t("Could not enter"), fields("not_entered", "building_name", "building_id", "storeys", "pupils", "structure", "danger_now", "comments")),
+    card(t("Could not enter"), fields("danger_now", "not_entered", "building_name", "building_id", "storeys", "pupils", "structure", "comments")),
+    neededBox,
     card(t("Photos"), photoPrompts(draft)),
     card(t("Position"), position(draft, recheck)),
     card(null,
-      h("p", null, t("It goes on the list for a second visit. If you can see its walls, record them too: they may show that it is not safe.")),
-      button(t("Survey it from outside"), surveyFromOutside, { id: "from-outside" })),
-    todo);
+      h("p", { class: "hint" }, t("It goes on the list for a second visit. If you can see its walls, record them too: they may show that it is not safe.")),
+      button(t("Survey it from outside"), surveyFromOutside, { id: "from-outside" })));
 }

@@ -15,7 +15,7 @@ import { label, t } from "../words.js";
 /** @typedef {Pick<Photo, "kind" | "defect">} Subject */
 
 /** @type {(subject: Subject) => string} */
-const titleOf = ({ kind, defect }) => (defect ? label("defects", defect) : label("photo", kind));
+export const titleOf = ({ kind, defect }) => (defect ? label("defects", defect) : label("photo", kind));
 
 /** @type {(draft: Draft, photo: Photo) => HTMLElement} */
 export function thumbnail(draft, photo) {
@@ -42,7 +42,7 @@ function taken(draft, photo) {
   const enlarge = () => dialog(titleOf(photo),
     // It takes the focus, or the keyboard would cover the photo.
     h("div", { tabindex: -1, autofocus: true, class: "enlarged" }, thumbnail(draft, photo)),
-    field(t("Caption"), input("caption", photo.caption, write, { maxlength: setup().most_caption })),
+    !draft.inspection && field(t("Caption"), input("caption", photo.caption, write, { maxlength: setup().most_caption })),
     h("div", { class: "actions" }, closeButton(), button(t("Remove"), remove, { class: "quiet", id: "remove-photo" })));
   return h("figure", null,
     button(thumbnail(draft, photo), enlarge, { class: "enlarge" }),
@@ -69,12 +69,15 @@ function photosOf(draft, subjects) {
   return [
     h("div", { class: "photo-grid" }, grouped.map(({ subject, photos }) =>
       [photos.map((photo) => taken(draft, photo)), room && (subject.kind === "detail" || !photos.length) && prompt(draft, subject)])),
-    grouped.some(({ photos }) => photos.length) && h("p", { class: "hint" }, t("Tap a photo to enlarge it, caption it or remove it.")),
+    !draft.inspection && grouped.some(({ photos }) => photos.length) && h("p", { class: "hint" }, t("Tap a photo to enlarge it, caption it or remove it.")),
   ];
 }
 
 /** @param {Draft} draft */
 export const photoPrompts = (draft) => photosOf(draft, Object.keys(setup().labels.photo).map((kind) => ({ kind })));
+
+/** @param {Draft} draft An inspection's photos have no captions. */
+export const damagePhotos = (draft) => photosOf(draft, [{ kind: "detail" }]);
 
 /** @type {(draft: Draft) => Content} A photo stays in view when its defect is unticked, so that nothing is sent unseen. */
 export function defectPhotos(draft) {

@@ -2,15 +2,16 @@
 
 import { h, show } from "../../js/dom.js";
 import { assessDraft } from "../assessment/assess.js";
+import { heldUntilApproval, rankOf } from "../assessment/standing.js";
 import { button, card, chips, field, folded, input, optionsOf, redraw } from "../controls.js";
 import { edit, finish } from "../editing.js";
-import { wallCards } from "../masonry/cards.js";
+import { masonryCard, repairsCard } from "../masonry/cards.js";
 import { leave } from "../navigation.js";
 import { preparing } from "../photos.js";
 import { questionFields } from "../questions/fields.js";
 import { questionsOn } from "../questions/placing.js";
 import { advised, missing } from "../readiness.js";
-import { assessmentCard, p154Card, tableCard, zoneWarning } from "../result.js";
+import { assessmentCard, engineersDetail, p154Card, tableCard, zoneWarning } from "../result.js";
 import { sync } from "../sync.js";
 import { countIsCarriedBy } from "../visit/count.js";
 import { label, t } from "../words.js";
@@ -36,9 +37,7 @@ function override(draft, kind, afterTyping) {
   ];
 }
 
-export function checklist(draft) {
-  const [needed, wanted] = [missing(draft), advised(draft)];
-  const link = ([step, words]) => h("li", null, draft.short ? words : h("a", { href: `#edit/${draft.key}/${step}` }, words));
+export function finishButton(draft) {
   async function done() {
     stopListening();
     await preparing.get(draft.key);
@@ -48,23 +47,43 @@ export function checklist(draft) {
     leave();
     sync();
   }
-  return [
-    needed.length > 0 && h("div", { class: "notice error", id: "needed" }, h("b", null, t("Still needed")), h("ul", { class: "links" }, needed.map(link))),
-    wanted.length > 0 && h("div", { class: "notice" }, h("b", null, t("Worth adding before you leave")), h("ul", { class: "links" }, wanted.map(link))),
-    h("p", null, button(t("Finish and send"), done, { class: "primary large", id: "finish", disabled: needed.length > 0 })),
-  ];
+  return button(t("Finish and send"), done, { class: "primary", id: "finish", disabled: missing(draft).length > 0 });
+}
+
+const listOf = (draft, lacks) => h("ul", { class: "links" },
+  lacks.map(([step, words]) => h("li", null, draft.short ? words : h("a", { href: `#edit/${draft.key}/${step}` }, words))));
+
+/** What is still needed, what is worth adding, and how to bring both up to date. */
+export function checklist(draft) {
+  const [neededBox, wantedBox] = [h("div"), h("div")];
+  function recheck() {
+    const [needed, wanted] = [missing(draft), advised(draft)];
+    show(neededBox, needed.length > 0 && h("div", { class: "notice error", id: "needed" }, h("b", null, t("Still needed")), listOf(draft, needed)));
+    show(wantedBox, wanted.length > 0 && h("div", { class: "notice" }, h("b", null, t("Worth adding before you leave")), listOf(draft, wanted)));
+    document.getElementById("finish")?.toggleAttribute("disabled", needed.length > 0);
+  }
+  recheck();
+  return { neededBox, wantedBox, recheck };
+}
+
+export function awaitingApproval(draft, result) {
+  const held = heldUntilApproval(draft);
+  return held && rankOf(held) < rankOf(result) && h("p", { class: "caution", id: "held" },
+    t("Until a reviewer approves this change, the building stays listed as: %(answer)s.", { answer: label("action", held.action) }));
 }
 
 export function scoreStep(draft) {
   const result = assessDraft(draft);
-  const todo = h("div", null, checklist(draft));
+  const { neededBox, wantedBox, recheck } = checklist(draft);
   return [
-    result && assessmentCard(result, zoneWarning(result), h("p", { class: "hint" }, t("The server assesses it again once it is sent, and a calculation may change the answer."))),
-    todo,
-    result && h("div", { class: "side-by-side" }, tableCard(result), wallCards(result.walls), p154Card(result.p154)),
-    card(null, questionFields(draft, questionsOn(draft, "score"), { comments: { afterTyping: () => show(todo, checklist(draft)) } })),
-    folded("overrides", t("Override an irregularity"),
-      optionsOf("irregularity").map(([kind]) => override(draft, kind, () => show(todo, checklist(draft))))),
+    neededBox,
+    result && assessmentCard(result, awaitingApproval(draft, result), zoneWarning(result),
+      h("p", { class: "hint" }, t("The server assesses it again once it is sent, and a calculation may change the answer."))),
+    wantedBox,
+    result && repairsCard(result.walls.falling),
+    card(null, questionFields(draft, questionsOn(draft, "score"), { comments: { afterTyping: recheck } })),
+    result && engineersDetail(h("div", { class: "side-by-side" }, tableCard(result), result.walls.masonry && masonryCard(result.walls.masonry), p154Card(result.p154))),
+    folded("overrides", t("Override an irregularity"), optionsOf("irregularity").map(([kind]) => override(draft, kind, recheck))),
     h("p", { class: "hint" }, t("A screening result sets priorities. It is no certificate.")),
   ];
 }

@@ -12,9 +12,11 @@ const MOST_POINTS = 20_000;
 const pointsOf = (stroke) => [...stroke.slice(0, 2), ...stroke].join(" ");
 const within = (value, most) => Math.max(0, Math.min(most, Math.round(value)));
 
+export const sketchPicture = (strokes) => svg("svg", { class: "sketch", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": t("Plan sketch") },
+  strokes.map((stroke) => svg("polyline", { points: pointsOf(stroke) })));
+
 export function sketchPad(draft) {
-  const lines = draft.sketch.map((stroke) => svg("polyline", { points: pointsOf(stroke) }));
-  const pad = svg("svg", { id: "sketch", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": t("Plan sketch") }, lines);
+  const pad = Object.assign(sketchPicture(draft.sketch), { id: "sketch" });
   let drawing = null;
   // Until it is switched on, a finger on the pad scrolls the page.
   const isOn = () => pad.classList.contains("on");

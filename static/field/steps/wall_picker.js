@@ -6,7 +6,7 @@ import { button, chips, optionsOf, svgAddress } from "../controls.js";
 import { SIDES, copyOf, wallsOn } from "../draft.js";
 import { edit } from "../editing.js";
 import { setup } from "../state.js";
-import { floorName, t } from "../words.js";
+import { floorName, label, t } from "../words.js";
 
 /** @import { Draft, Side } from "../types" */
 
@@ -16,6 +16,12 @@ import { floorName, t } from "../words.js";
  */
 export function picture(code, size) {
   return h("img", { src: svgAddress(setup().pictures[code][size]), alt: "", draggable: "false" });
+}
+
+/** @param {string} code */
+export function wallInWords(code) {
+  const [opening, thickness] = code.split("-");
+  return [label("opening", opening), thickness && label("thickness", thickness)].filter(Boolean).join(", ");
 }
 
 /** @param {Side} side */
@@ -36,8 +42,8 @@ function likelyThickness(draft) {
 export function picker(draft, side, level, afterChange) {
   let [opening, thickness = likelyThickness(draft)] = draft.walls[side][level]?.split("-") ?? [];
   let reach = "floor";
-  /** As the last picture left them, so that a stray tap on a wider reach can be taken back. */
-  let before = copyOf(draft.walls);
+  /** As they were when the floor was tapped, so that a wider reach can be taken back. */
+  const before = copyOf(draft.walls);
 
   function apply() {
     if (!opening) return;
@@ -55,7 +61,6 @@ export function picker(draft, side, level, afterChange) {
   function chooseOpening(code) {
     opening = code;
     apply();
-    before = copyOf(draft.walls);
   }
   /** @param {string} code */
   function chooseReach(code) {

@@ -2,7 +2,7 @@
 
 import { h, update } from "../../js/dom.js";
 import { assessDraft } from "../assessment/assess.js";
-import { button, card, folded, tick } from "../controls.js";
+import { button, card, folded, pairs, tick } from "../controls.js";
 import { SIDES, wallsOn } from "../draft.js";
 import { edit } from "../editing.js";
 import { wallCards } from "../masonry/cards.js";
@@ -10,20 +10,17 @@ import { masonryStep } from "../masonry/step.js";
 import { questionField, questionFields } from "../questions/fields.js";
 import { isMeasurement, questionsOn } from "../questions/placing.js";
 import { missingForScore } from "../readiness.js";
-import { assessmentCard, tableCard } from "../result.js";
+import { assessmentCard, engineersDetail, tableCard } from "../result.js";
 import { state } from "../state.js";
 import { floorName, label, t } from "../words.js";
-import { picker, picture, sideName } from "./wall_picker.js";
+import { gableCard } from "./gable.js";
+import { picker, picture, sideName, wallInWords } from "./wall_picker.js";
 
 // Most frames are weakest across, so these are never folded away.
 const CROSS_WALLS = ["end_wall_count", "cross_wall_count", "cross_wall_mm"];
 const NEXT_FRAME_MS = 16;
 
-function wallWords(code) {
-  const [opening, thickness] = code.split("-");
-  const words = [label("opening", opening), thickness && label("thickness", thickness)].filter(Boolean).join(", ");
-  return [`${words} `, h("span", { class: "nowrap" }, `(${code})`)];
-}
+const wallWords = (code) => [`${wallInWords(code)} `, h("span", { class: "nowrap" }, `(${code})`)];
 
 /** Redraws only the floors that changed: a cheap tablet must answer a tap at once. */
 function drawFloors(draft, floors) {
@@ -37,7 +34,7 @@ function drawFloors(draft, floors) {
   }
 }
 
-function elevations(draft, afterChange) {
+export function elevations(draft, afterChange) {
   const floors = SIDES.flatMap((side) => wallsOn(draft, side).map((_, level) => (
     { side, level, button: button(null, () => select(side, level), { id: `${side}-${level}`, "aria-pressed": "false" }) })));
   const cards = Object.fromEntries(SIDES.map((side) => [side, h("section", { class: "card", "aria-label": sideName(side) },
@@ -77,14 +74,19 @@ const confirmation = (draft) => tick("walls-checked", t("These walls were filled
   draft.wallsChecked, (on) => edit(draft, () => (draft.wallsChecked = on)));
 
 export function wallsStep(draft) {
-  const [answer, evidence] = [1, 2].map(() => h("div", { "aria-live": "polite" }));
-  const score = [answer, evidence];
+  const [answer, walls, sums] = [h("div", { class: "so-far", "aria-live": "polite" }), h("div", { class: "so-far" }), h("div")];
+  const evidence = engineersDetail(sums);
+  const score = [answer, walls, evidence];
   let result;
   function drawAnswer() {
     result = assessDraft(draft);
     update(answer, result ? assessmentCard(result) : card(null, h("p", null, `${t("Still needed")}: ${missingForScore(draft)[0][1]}`)));
   }
-  const drawEvidence = () => update(evidence, result ? [tableCard(result), wallCards(result.walls)] : []);
+  function drawEvidence() {
+    update(walls, result ? wallCards(result.walls) : []);
+    update(sums, result ? tableCard(result) : []);
+    evidence.hidden = !sums.firstChild;
+  }
   function drawScore() {
     drawAnswer();
     // It lies further down the page, so it can wait until the tap has been painted.
@@ -92,24 +94,26 @@ export function wallsStep(draft) {
   }
   drawAnswer();
   drawEvidence();
-  const questions = questionsOn(draft, "walls");
-  if (draft.values.structure === "masonry") return masonryStep(draft, questions, h("div", null, score), drawScore);
+  if (draft.values.structure === "masonry") return masonryStep(draft, questionsOn(draft, "walls"), h("div", null, score), drawScore);
+  const gable = draft.values.storeys === "1" && gableCard(draft, drawScore);
+  const questions = questionsOn(draft, "walls", gable ? ["gable_height_m"] : []);
   const across = questions.filter(({ name }) => CROSS_WALLS.includes(name));
   const hasMiddle = Number(draft.values.column_rows) > 2 || draft.values.middle_wall;
   const along = questions.filter((each) => !across.includes(each) && (each.name !== "middle_wall" || hasMiddle));
   const [measured, others] = [along.filter(isMeasurement), along.filter((each) => !isMeasurement(each))];
   const live = Object.fromEntries(questions.map(({ name }) => [name, { afterTyping: drawScore }]));
-  if (!wallsOn(draft, "front").length) return [questions.length > 0 && card(t("Walls"), questionFields(draft, questions, live)), score];
+  if (!wallsOn(draft, "front").length) return [gable, questions.length > 0 && card(t("Walls"), questionFields(draft, questions, live)), score];
   return [
     h("p", { class: "hint" }, label("help", "front_walls")),
     elevations(draft, drawScore),
     draft.prefilled && confirmation(draft),
+    gable,
     answer,
-    across.length > 0 && card(t("Cross walls"),
-      h("div", { class: "side-by-side cross-walls" }, across.map(({ name }) => questionField(draft, name, live[name])))),
-    evidence,
+    across.length > 0 && card(t("Cross walls"), pairs(across.map(({ name }) => questionField(draft, name, live[name])))),
+    walls,
     others.length > 0 && card(null, questionFields(draft, others, live)),
     folded("wall-measurements", t("Measurements (optional)"), questionFields(draft, measured, live)),
+    evidence,
     guide(),
   ];
 }

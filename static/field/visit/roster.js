@@ -1,11 +1,13 @@
 // @ts-check
 // A school's buildings as this device knows them: its own unsent work, and what the server has.
 
-import { assessDraft } from "../assessment/assess.js";
+import { rankOf, standingAssessment } from "../assessment/standing.js";
 import { storedAssessment } from "../assessment/stored.js";
 import { draftFromSurvey } from "../draft.js";
+import { commentOn } from "../returns.js";
 import { schoolById } from "../schools.js";
-import { myDrafts, state } from "../state.js";
+import { notBegun, whereToFind } from "../second_screenings.js";
+import { currentSurveys, myDrafts } from "../state.js";
 import { label, t } from "../words.js";
 import { countAt } from "./count.js";
 
@@ -15,7 +17,8 @@ import { countAt } from "./count.js";
  * @property {Draft} draft
  * @property {string} href
  * @property {string} standing
- * @property {Assessment | null} assessment Null while unfinished: half a survey could read as safe.
+ * @property {string | null | undefined | false} comment That of a reviewer who returned it.
+ * @property {Assessment | null} assessment
  */
 
 /** @type {(schoolId: string) => { unsent: Draft[], sent: Survey[] }} */
@@ -23,9 +26,14 @@ function workAt(schoolId) {
   const drafts = myDrafts();
   return {
     unsent: drafts.filter(({ school }) => school?.id === schoolId),
-    sent: [...state.surveys.values()].filter(({ id, school_id: at, status }) =>
-      at === schoolId && status !== "withdrawn" && !drafts.some(({ surveyId }) => surveyId === id)),
+    sent: currentSurveys().filter(({ id, school_id: at }) => at === schoolId && !drafts.some(({ surveyId }) => surveyId === id)),
   };
+}
+
+/** @type {(draft: Draft) => Assessment | null} A second screening cannot reassure, since the first survey may be worse. */
+function answerOf(draft) {
+  const assessment = standingAssessment(draft);
+  return draft.isSecond && assessment?.action !== "act_first" ? null : assessment;
 }
 
 /** @type {(schoolId: string) => Entry[]} */
@@ -33,10 +41,17 @@ export function rosterOf(schoolId) {
   const { unsent, sent } = workAt(schoolId);
   const standings = { draft: t("Draft"), queued: t("Waiting to be sent"), refused: t("Needs your attention") };
   return [
+    ...notBegun().filter(({ school_id: at }) => at === schoolId).map((each) => (
+      { draft: whereToFind(each), href: `#again/${each.id}`, standing: t("To screen a second time"), comment: null, assessment: null })),
     ...unsent.map((draft) => (
-      { draft, href: `#edit/${draft.key}`, standing: standings[draft.state], assessment: draft.state === "draft" ? null : assessDraft(draft) })),
-    ...sent.map((survey) => (
-      { draft: draftFromSurvey(survey), href: `#open/${survey.id}`, standing: label("status", survey.status), assessment: storedAssessment(survey) })),
+      { draft, href: `#edit/${draft.key}`, standing: standings[draft.state], comment: commentOn(draft), assessment: answerOf(draft) })),
+    ...sent.map((survey) => ({
+      draft: draftFromSurvey(survey),
+      href: `#open/${survey.id}`,
+      standing: label("status", survey.status),
+      comment: survey.status === "returned" && survey.review?.comment,
+      assessment: storedAssessment(survey),
+    })).sort((a, b) => rankOf(a.assessment) - rankOf(b.assessment)),
   ];
 }
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
-from screening.children import FOLLOW_FLAG, follow_parent
+from screening.core.child_processes import FOLLOW_FLAG, follow_parent
 from screening.jobs import local
 from screening.jobs.broker import QUICK_QUEUE, app
 from screening.values.errors import Explained

@@ -8,9 +8,8 @@ from django.core.management.base import BaseCommand, CommandParser
 from django.db import DatabaseError
 from django.utils import timezone
 
-from screening.operations.backup import write_backup
+from screening.operations.backup import whole_file, write_backup
 from screening.operations.models import Backup
-from screening.operations.whole_file import whole_file
 from screening.values.errors import Explained
 
 

@@ -4,8 +4,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 from django.utils import timezone
 
-from screening.jobs.dispatch import lease
-from screening.jobs.models import Heartbeat
+from screening.jobs.models import Heartbeat, lease
 
 
 class Command(BaseCommand):

@@ -1,0 +1,1 @@
+"""What any app may need, and that knows nothing of schools or surveys."""

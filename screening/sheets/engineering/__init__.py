@@ -1,0 +1,1 @@
+"""Files of figures that engineers bring: curves, spectra, records and maps of shaking."""

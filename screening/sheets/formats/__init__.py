@@ -1,0 +1,1 @@
+"""From the bytes of a file to its grid of cells, for each format that is read."""

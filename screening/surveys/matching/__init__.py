@@ -1,0 +1,1 @@
+"""Finding the school and the stored survey that a submission means."""

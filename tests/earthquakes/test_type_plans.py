@@ -1,0 +1,40 @@
+"""What an earthquake does to a signature for a type plan, and the reverse."""
+
+from tests.earthquakes.support import UNSAFE, inspect, lift, uses
+from tests.engineers.support import CAPTIVE, evaluated_sample, member, record, sign_for
+from tests.programme.support import approve, now, sign
+from tests.support.data import calculate_frames
+
+
+def test_a_member_of_a_plan_that_is_not_safe_cannot_be_used(team, earthquake):
+    plan = record(team.engineer)
+    failed, other = (member(team.screener, name) for name in "FA")
+    sign(team.engineer, failed, "not_safe")
+    sign_for(team.engineer, plan, "not_safe", [failed])
+    inspect(team.screener, earthquake, other)
+    assert uses(team.screener, earthquake, other)["A"] == "out_of_use"
+
+
+def test_a_tag_ends_a_plans_safe_for_its_building_and_a_collapse_for_all(team, earthquake):
+    api, plan, sample = (
+        team.screener,
+        record(team.engineer, **CAPTIVE),
+        evaluated_sample(team, **CAPTIVE),
+    )
+    leaning, other = (member(api, name, **CAPTIVE) for name in "AB")
+    cracked = member(api, "C", **CAPTIVE, defects="rusted_bars")
+    approve(team.reviewer, leaning, other)
+    calculate_frames()
+    sign_for(team.engineer, plan, "safe", sample)
+
+    def are_safe():
+        return [now(api, each)["assessment"] == "safe" for each in (leaning, other)]
+
+    assert are_safe() == [True, True]
+    lift(team.engineer, inspect(api, earthquake, leaning, **UNSAFE))
+    inspect(api, earthquake, cracked, collapse="severe")
+    assert are_safe() == [False, True]
+    inspect(api, earthquake, sample[0], collapse="moderate")
+    assert are_safe() == [False, False]
+    again = sign_for(team.engineer, plan, "safe", sample[1:], expect=(400,))
+    assert "SAMPLE-0 is tagged Unsafe" in again["detail"]
