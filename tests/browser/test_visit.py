@@ -77,7 +77,8 @@ def test_the_count_is_learnt_from_others_and_a_new_one_reaches_the_ministry(tabl
     page.fill("#building-count", "5")
     tablet.shows("#count-problem", "The ministry has 7.")
     page.fill("#building-count", "9")
-    tablet.tap("send-count")
+    # The button goes before the device has saved, or a second tap would send the survey twice.
+    assert not page.locator("#send-count").evaluate("(send) => (send.click(), send.isConnected)")
     tablet.shows("#roster li:has-text('00023-')", "Awaiting review")
     assert School.objects.get(census_no="00023").buildings_expected == 9
 

@@ -73,7 +73,10 @@ function countField(schoolId) {
   function update() {
     if (document.activeElement !== box && !problem.textContent && !doubted.textContent) box.value = countAt(schoolId) || "";
     const carrier = carrierAt(schoolId);
-    const send = () => sendCountWith(/** @type {Survey} */ (carrierAt(schoolId) ?? carrier)).then(keepRosterCurrent).then(sync);
+    const send = () => {
+      sendCountWith(/** @type {Survey} */ (carrierAt(schoolId) ?? carrier)).then(sync);
+      redrawRoster();
+    };
     refresh(stranded, countIsStranded(schoolId) && carrier && h("p", { class: "below" },
       button(t("Send this number now"), send, { id: "send-count" }), h("small", null, t("Otherwise it goes with your next building here."))));
   }
