@@ -1,9 +1,10 @@
-"""What every response passes through: compression, caching rules and the site's public address."""
+"""What every response passes through: compression, cookies, caching rules and the site's public address."""
 
 from contextlib import suppress
 from urllib.parse import urlsplit
 
 from django.conf import settings
+from django.contrib.sessions.middleware import SessionMiddleware
 from django.core.exceptions import ImproperlyConfigured
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
@@ -21,6 +22,20 @@ class CompressText(GZipMiddleware):
         text = kind.startswith(("text/", "font/ttf")) or kind.endswith(("json", "+xml"))
         whole = response.status_code == 200
         return super().process_response(request, response) if text and whole else response
+
+
+class Sessions(SessionMiddleware):
+    """Only the request that ends a session deletes its cookie.
+
+    Signing in replaces the cookie. On a slow network, the reply to a background request that
+    still carried the old one can come afterwards, and would delete the new one.
+    """
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        response = super().process_response(request, response)
+        if not request.session.modified:
+            response.cookies.pop(settings.SESSION_COOKIE_NAME, None)
+        return response
 
 
 def private_by_default(get_response: View) -> View:

@@ -146,7 +146,7 @@ MIDDLEWARE = [
     "django.middleware.http.ConditionalGetMiddleware",
     "quakescreen.middleware.private_by_default",
     "quakescreen.database.lock_waits.brief_waits",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "quakescreen.middleware.Sessions",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

@@ -153,3 +153,14 @@ def test_a_password_from_a_link_ends_when_its_owner_outgrows_the_links_maker(adm
     assert User.objects.get(pk=screener.pk).has_usable_password()
     assert "needs a new one" in change(screener, by=admin, whole_country=True, districts=[]).text
     assert not User.objects.get(pk=screener.pk).has_usable_password()
+
+
+def test_a_late_reply_to_a_dead_cookie_does_not_delete_the_one_that_replaced_it(nimal, settings):
+    name = settings.SESSION_COOKIE_NAME
+    browser, late = signed_in(nimal), Client()
+    late.cookies[name] = browser.cookies[name].value
+    assert browser.post("/sign-out/").cookies[name].value == ""
+
+    for address in ("/field/service-worker.js", "/field/setup.json", "/api/v1/surveys/"):
+        assert name not in late.get(address).cookies
+    assert late.get("/").url.startswith("/sign-in/")
