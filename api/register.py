@@ -179,6 +179,7 @@ class ImportSheet(APIView):
                 asked["worksheet"],
                 same=asked["same"],
                 confirmed=asked["confirm"],
+                reports_every_result=True,
             ),
             name=tidy(asked["sheet"].name),
             by=caller(request),

@@ -46,7 +46,13 @@ class Wall(NamedTuple):
         return f"{self.opening}-{self.thickness}" if self.thickness else str(self.opening)
 
 
+_STOREY_NAMES = (Message("Ground floor"), Message("First floor"), Message("Second floor"))
+
+
 def storey_name(level: int) -> str:
     """Level 0 is the ground floor."""
-    names = (Message("Ground floor"), Message("First floor"), Message("Second floor"))
-    return names[level] if level < len(names) else Message("Floor %(level)s", level=level)
+    return (
+        _STOREY_NAMES[level]
+        if level < len(_STOREY_NAMES)
+        else Message("Floor %(level)s", level=level)
+    )

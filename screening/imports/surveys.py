@@ -77,17 +77,16 @@ def import_surveys(
             for each in _submissions(rows, sheet, attachments, first_codes)
         ]
         if dry_run:
-            _add_to(
-                report,
-                rows,
-                preview_surveys(submissions, previewed_schools, by=by, lookups=lookups),
-            )
-            continue
-        with turns.lock() as now:
-            stored = store_surveys(submissions, by=by, lookups=lookups)
-            attachments.store(stored.receipts, now)
-            _add_to(report, rows, stored)
-            progress.mark(report, now)
+            stored = preview_surveys(submissions, previewed_schools, by=by, lookups=lookups)
+            _add_to(report, rows, stored, options)
+        else:
+            with turns.lock() as now:
+                stored = store_surveys(submissions, by=by, lookups=lookups)
+                attachments.store(stored.receipts, now)
+                _add_to(report, rows, stored, options)
+                progress.mark(report, now)
+        for receipt in stored.receipts:
+            receipt.match.survey.forget_related()
     if not dry_run and not progress.is_finished:  # its last rows were refused as they were read
         with turns.lock():
             progress.finish(report)
@@ -181,7 +180,9 @@ def _unanswered(header: Header, cells: Sequence[str]) -> list[str]:
     ]
 
 
-def _add_to(report: ImportReport, rows: Sequence[AcceptedRow], stored: Stored) -> None:
+def _add_to(
+    report: ImportReport, rows: Sequence[AcceptedRow], stored: Stored, options: SheetOptions
+) -> None:
     by_number = {row.number: row for row in rows}
     for number, error in stored.refusals:
         report.refused.append(RefusedRow.of(number, by_number[number].cells, error))
@@ -198,6 +199,6 @@ def _add_to(report: ImportReport, rows: Sequence[AcceptedRow], stored: Stored) -
                 tuple(content.warnings),
                 assessed if len(report.rows) < SHOWN_ROWS else None,
                 content if len(report.rows) < ROWS_SHOWN_IN_FULL else None,
-                compressed(assessed),
+                compressed(assessed) if options.reports_every_result else b"",
             )
         )

@@ -22,6 +22,12 @@ from screening.surveys.records import BATCH
 from screening.values.errors import Conflict, Explained
 
 _TICKET_BYTES = 4
+_PATHS_TO_A_DISTRICT = (
+    "districts",
+    "provinces__districts",
+    "education_areas__district",
+    "assigned_schools__district",
+)
 
 
 def drawn_among(building_ids: Iterable[UUID], percent: float) -> list[UUID]:
@@ -87,7 +93,7 @@ def share_out(*, by: User) -> int:
     require(by.can_administer)
     with register_write_lock():
         waiting = list(without_a_screener(by).select_related("building__school"))
-        pool, found = _Pool([each.building_id for each in waiting]), 0
+        pool, found = _Pool([each.building for each in waiting]), 0
         for assignment in waiting:
             if screener := pool.choose_for(assignment.building):
                 _hand_over(assignment, screener, by)
@@ -113,7 +119,7 @@ def without_a_screener(user: User) -> Assignments:
 
 
 def able_to_take(building: Building) -> list[User]:
-    return _Pool([building.pk]).able_to_take(building)
+    return _Pool([building]).able_to_take(building)
 
 
 def people_who_worked_on(building_ids: Collection[UUID]) -> dict[UUID, set[int]]:
@@ -134,17 +140,16 @@ def _screeners() -> QuerySet[User]:
 class _Pool:
     """The screeners who might take some buildings, and how many each has in hand."""
 
-    def __init__(self, building_ids: Collection[UUID]) -> None:
-        self._worked_on = people_who_worked_on(building_ids)
-        self._near: dict[int, list[User]] = {}
+    def __init__(self, buildings: Collection[Building]) -> None:
+        self._worked_on = people_who_worked_on([each.pk for each in buildings])
+        self._near = _screeners_by_district({each.district_id for each in buildings})
         in_hand = Assignment.objects.filter(stage=Stage.OPEN).values_list("screener")
         self._in_hand = Counter(dict(in_hand.annotate(Count("pk"))))
-        self._people: dict[int, User] = {}
 
     def able_to_take(self, building: Building) -> list[User]:
         return [
             each
-            for each in self._screeners_in(building.district_id)
+            for each in self._near[building.district_id]
             if each.pk not in self._worked_on[building.pk] and each.covers(building.school)
         ]
 
@@ -162,31 +167,27 @@ class _Pool:
             self._in_hand[chosen.pk] += 1
         return chosen
 
-    def _screeners_in(self, district_id: int) -> list[User]:
-        """Reading one person's area takes several queries, so those far away are never read."""
-        if district_id not in self._near:
-            paths = (
-                "districts",
-                "provinces__districts",
-                "education_areas__district",
-                "assigned_schools__district",
-            )
-            near = Q(whole_country=True)
-            for path in paths:
-                near |= Q(pk__in=User.objects.filter(**{path: district_id}).values("pk"))
-            self._near[district_id] = [
-                self._people.setdefault(each.pk, each) for each in _screeners().filter(near)
-            ]
-        return self._near[district_id]
+
+def _screeners_by_district(district_ids: Collection[int]) -> dict[int, list[User]]:
+    """Reading one person's area takes several queries, so those far away are never read."""
+    near = {
+        pair
+        for path in _PATHS_TO_A_DISTRICT
+        for pair in _screeners().filter(**{f"{path}__in": district_ids}).values_list(path, "pk")
+    }
+    people = list(_screeners().filter(Q(whole_country=True) | Q(pk__in={pk for _, pk in near})))
+    return {
+        district: [each for each in people if each.whole_country or (district, each.pk) in near]
+        for district in district_ids
+    }
 
 
 def _assign(building_ids: Collection[UUID], *, by: User | None) -> None:
-    pool = _Pool(building_ids)
     for some in batched(building_ids, BATCH):
-        buildings = Building.objects.filter(pk__in=some).select_related("school")
+        chosen = Building.objects.filter(pk__in=some).select_related("school")
+        pool = _Pool(buildings := list(chosen.only("district", "school__district")))
         made = Assignment.objects.bulk_create(
-            Assignment(building=each, screener=pool.choose_for(each))
-            for each in buildings.only("district", "school__district")
+            Assignment(building=each, screener=pool.choose_for(each)) for each in buildings
         )
         LogEntry.objects.bulk_create(_log_entry(each, by) for each in made)
 

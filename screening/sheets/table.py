@@ -41,7 +41,7 @@ _DESCRIBING = (*WALLS, "structure", "fema_type")
 
 @dataclass(frozen=True)
 class SheetOptions:
-    """A person's answers to what the file leaves open."""
+    """A person's answers to what the file leaves open, and what they want to be told."""
 
     encoding: str | None = None
     worksheet: str | None = None
@@ -51,6 +51,8 @@ class SheetOptions:
     """IDs of buildings that are stored already, at another school or under a mistyped ID."""
     confirmed: bool = False
     """A school's new position may be stored even if it makes an answer better."""
+    reports_every_result: bool = False
+    """The API answers with each row's result. A page or a command shows few or none."""
 
 
 NO_OPTIONS = SheetOptions()

@@ -22,7 +22,7 @@ from fragility.assessment.serialise import (
 )
 from fragility.collapse import CollapseCurve
 from screening.countries.folder import home_country
-from screening.database.bulk import save_all
+from screening.database.bulk import insert_all, save_all
 from screening.register.boundaries import is_far_from
 from screening.register.models import Building, Listed, OfficialBuilding, is_counted, spot_of
 from screening.register.standing import (
@@ -93,16 +93,22 @@ def refresh_list_rows(
             moves += _moves_of(survey.building, standing.score)
         _copy_to_working_list(survey, standing, arrived, now)
     with tallying([each.pk for each in buildings]):
-        save_all(buildings)
+        _store(buildings)
         official_moves = _refresh_official_rows(listed, now)
     _record(moves, official_moves, cause)
-    save_all(surveys)
+    _store(surveys)
     places |= {(each.code_key, each.school_id) for each in buildings}
     school_ids = {school_id for _, school_id in places}
     flag_duplicates({code_key for code_key, _ in places}, school_ids, now)
     sum_up_schools(school_ids, now)
     spots |= {each.spot for each in buildings}
     rows_refreshed.send(None, surveys=surveys, new=new, spots=spots - {None}, now=now)
+
+
+def _store(rows: Sequence[Building | Survey]) -> None:
+    """Before SQLite writes a row that might replace another, it copies a page of every index."""
+    save_all([each for each in rows if not each._state.adding])
+    insert_all([each for each in rows if each._state.adding])
 
 
 def _moves_of(building: Building, score: Score) -> list[Move]:

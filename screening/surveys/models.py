@@ -119,6 +119,10 @@ class Survey(models.Model):
         scores = self.shown, self.unplanned_score, approved, self.score
         return list({each.revision_id: each for each in scores if each}.values())
 
+    def forget_related(self) -> None:
+        """Its building and revision point back at it, which keeps all three in memory long after use."""
+        self._state.fields_cache.clear()
+
 
 class TypePlan(Permanent):
     """One version of a standard plan that schools are built to. Those of one plan share its code."""

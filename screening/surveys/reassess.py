@@ -159,6 +159,6 @@ def show_worst(survey: Survey, scores: Sequence[Score]) -> None:
     def urgency(score: Score) -> Any:
         return priority_of(score.result, None), -score.revision.number
 
-    worst, *others = sorted(scores, key=urgency)
+    worst, *others = sorted(scores, key=urgency) if len(scores) > 1 else scores
     survey.revision, survey.score = worst.revision, worst
     survey.competing_revisions = [str(score.revision.pk) for score in others]

@@ -28,7 +28,6 @@ from screening.questions.assessing import Subject, subject_of
 from screening.questions.record import SurveyRecord
 from screening.questions.type_plans import with_inherited
 from screening.register.models import District, School
-from screening.register.write_lock import MOST_CHUNK
 from screening.surveys.hazard import MapInForce
 from screening.surveys.models import Policy, Revision, Score, SpectraChoice, StoredTable
 from screening.surveys.plans_in_force import PlansInForce, plans_stamp
@@ -214,6 +213,6 @@ class Scorer(Assessor):
         return self.basis(building, seen.soil, site)
 
 
-@lru_cache(maxsize=MOST_CHUNK)
+@lru_cache(maxsize=1024)
 def packed(assessed: Assessed) -> AssessedDict:
     return assessed_as_dict(assessed, pack)

@@ -1,3 +1,4 @@
+import gc
 from uuid import uuid4
 
 import pytest
@@ -215,3 +216,16 @@ def test_the_database_itself_refuses_a_safe_that_is_not_above_the_minimum():
     store(sheet(NOT_SAFE))
     with pytest.raises(IntegrityError), transaction.atomic():
         Building.objects.update(verdict="safe")
+
+
+@pytest.mark.parametrize("dry_run", [False, True])
+def test_a_long_sheet_is_not_kept_in_memory_once_its_rows_are_done(dry_run):
+    gc.collect()
+    gc.disable()
+    try:
+        before = sum(type(each) is Revision for each in gc.get_objects())
+        report = store(sheet(*({"building_id": f"B{n}"} for n in range(300))), dry_run=dry_run)
+        after = sum(type(each) is Revision for each in gc.get_objects())
+    finally:
+        gc.enable()
+    assert (report.counts["new"], after) == (300, before)
