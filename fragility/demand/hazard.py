@@ -8,8 +8,6 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from scipy.interpolate import LinearNDInterpolator
-from scipy.spatial import Delaunay, KDTree, QhullError
 
 from fragility.demand.zones import Mapped
 from fragility.messages import Message
@@ -89,7 +87,12 @@ class Grid:
         return {"points": self.points.tolist(), "values_g": self.values_g.tolist()}
 
     @cached_property
-    def _prepared(self) -> tuple[KDTree, LinearNDInterpolator, float]:
+    def _prepared(self) -> tuple[Any, Any, float]:
+        """A tree of the points, an interpolator between them, and how far each reaches."""
+        # Slow to load, and most commands meet no map.
+        from scipy.interpolate import LinearNDInterpolator
+        from scipy.spatial import Delaunay, KDTree, QhullError
+
         try:
             triangles = Delaunay(self.points)
         except (QhullError, ValueError):
