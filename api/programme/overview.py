@@ -19,6 +19,7 @@ from screening.desk.first_steps import first_steps
 from screening.desk.history import risk_history
 from screening.desk.progress import FIGURES, Area, Level, ProgressQuery, progress_of
 from screening.desk.today import awaiting
+from screening.desk.totals import totals_by_district
 from screening.kit.downloads import PDF_TYPE
 from screening.programme.briefing import briefing_download
 from screening.surveys.photos import MOST_BYTES
@@ -72,10 +73,9 @@ class PupilsAtRisk(APIView):
     @extend_schema(responses=RiskDaySerializer(many=True))
     def get(self, request: Request) -> Response:
         """In the caller's whole districts, on each day that it changed, and today."""
-        days = [
-            {"day": day, "pupils": pupils}
-            for day, pupils in risk_history(caller(request).districts_in_full)
-        ]
+        user = caller(request)
+        history = risk_history(user, totals_by_district(user)[1])
+        days = [{"day": day, "pupils": pupils} for day, pupils in history]
         return Response(RiskDaySerializer(days, many=True).data)
 
 

@@ -1,6 +1,6 @@
 """How things have changed: buildings whose answer moved, and pupils at risk day by day."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -12,11 +12,11 @@ from django.utils.translation import gettext as _
 from fragility.assessment.answers import rank_of
 from screening.accounts.models import User
 from screening.core.translation import say
+from screening.desk.totals import Totals
 from screening.kit.drawings.charts import Series, line_chart
 from screening.questions.as_row import as_row
 from screening.questions.columns import COLUMNS
-from screening.register.models import RiskChange, Tally
-from screening.register.tallies import pupils_at_risk
+from screening.register.models import District, RiskChange
 from screening.surveys.models import Cause, Move
 from screening.surveys.records import record_of
 
@@ -49,16 +49,12 @@ def moved_by_recent_upgrade(user: User) -> int:
     return Move.objects.visible_to(user).filter(cause=Cause.UPGRADE, created_at__gt=recent).count()
 
 
-def risk_history(district_ids: Collection[int]) -> list[tuple[date, int]]:
+def risk_history(user: User, by_district: Mapping[District, Totals]) -> list[tuple[date, int]]:
     """At the end of each day on which it changed, and today. Worked back from today's count."""
-    pupils = sum(
-        map(
-            pupils_at_risk,
-            Tally.objects.filter(district__in=district_ids, official=False, assessment="not_safe"),
-        )
-    )
+    seen_whole = [each for each in by_district if each.pk in user.districts_in_full]
+    pupils = sum(by_district[each].pupils_at_risk for each in seen_whole)
     changes = (
-        RiskChange.objects.filter(district__in=district_ids)
+        RiskChange.objects.filter(district__in=seen_whole)
         .values_list("day")
         .annotate(Sum("pupils"))
     )

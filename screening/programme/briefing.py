@@ -102,7 +102,7 @@ def _where_things_stand(
     )
     share = _("Share of screened buildings that are not safe")
     key = [*key_of(SHARE_KEY), (NO_DATA, _("Not yet screened"))]
-    history = risk_history(user.districts_in_full & {each.pk for each in by_district})
+    history = risk_history(user, by_district)
     drawn = (
         Picture(district_map(shaded(by_district), share, alone=True), share, key),
         Picture(risk_chart(history) or "", _("Pupils at risk over time")),

@@ -70,9 +70,7 @@ def home(request: SignedInRequest) -> HttpResponse:
         "worst": worst_buildings(urgent),
         "district_names": district_names(by_district),
         "first_steps": first_steps(user),
-        "risk_chart": risk_chart(
-            risk_history(user.districts_in_full & {each.pk for each in by_district})
-        ),
+        "risk_chart": risk_chart(risk_history(user, by_district)),
         "map": district_map(
             shaded(by_district), _("Share of screened buildings that are not safe")
         ),
