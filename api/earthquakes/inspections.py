@@ -105,8 +105,9 @@ class ReportSerializer(_Conditions):
 
 
 class LiftSerializer(serializers.Serializer[Any]):
-    last_seen = serializers.UUIDField(
-        write_only=True, help_text="The last inspection to arrive, of those you have read"
+    tag_seen = serializers.CharField(
+        write_only=True,
+        help_text="The IDs of the Unsafe and Restricted inspections that you read, with spaces between",
     )
     reason = serializers.CharField(max_length=MOST_REASON)
     registration_no = serializers.CharField(max_length=60)
@@ -279,7 +280,7 @@ class TagDetail(APIView):
 class LiftTag(APIView):
     @extend_schema(request=LiftSerializer, responses=TagSerializer)
     def post(self, request: Request, id: UUID) -> Response:
-        """For an engineer. The reply is 409 if another inspection has arrived since `last_seen`."""
+        """For an engineer. The reply is 409 if it has an Unsafe or Restricted inspection that `tag_seen` lacks."""
         subject = subject_or_404(caller(request), id)
         require(caller(request).can_sign)
         lift_tag(subject, **validated(LiftSerializer, request.data), by=caller(request))

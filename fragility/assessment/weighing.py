@@ -110,7 +110,11 @@ class FollowUp(NamedTuple):
     def with_tag(self, tagged: Tagged | None) -> "FollowUp":
         """Unsafe or Restricted lapses a finding of safe for good."""
         changed = self._replace(tagged=tagged)
-        return changed.doubted()._replace(was_tagged=True) if changed.adverse_tag else changed
+        return changed.once_tagged() if changed.adverse_tag else changed
+
+    def once_tagged(self) -> "FollowUp":
+        """On learning that it has been Unsafe or Restricted, even if that tag is lifted."""
+        return self.doubted()._replace(was_tagged=True)
 
     def doubted(self) -> "FollowUp":
         """With any finding of safe lapsed."""

@@ -52,7 +52,7 @@ class AssignForm(forms.Form):
 
 
 class LiftForm(forms.Form):
-    last_seen = forms.UUIDField(widget=forms.HiddenInput)
+    tag_seen = forms.CharField(widget=forms.HiddenInput)
     reason = forms.CharField(
         label=_("What you found, and how"),
         max_length=MOST_REASON,

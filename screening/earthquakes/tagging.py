@@ -4,7 +4,7 @@ Inspections and lifts are the truth. A screened building's `FollowUp` carries a 
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 from uuid import UUID
@@ -17,6 +17,7 @@ from django.urls import reverse
 from fragility.assessment.answers import Answer
 from fragility.assessment.tags import Extent, Tag, Tagged, worst_tag
 from fragility.assessment.type_plans import FAULTS_BEFORE_A_TAG
+from fragility.assessment.weighing import FollowUp
 from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.log import log
@@ -31,7 +32,7 @@ from screening.register.models import COUNTED, Building, School
 from screening.register.standing import Status
 from screening.register.write_lock import register_write_lock
 from screening.surveys.backlog import CatchingUp
-from screening.surveys.models import Cause, Survey
+from screening.surveys.models import Cause, Score, Survey
 from screening.surveys.reassess import reassess
 from screening.surveys.records import load_surveys
 from screening.surveys.scorer import Scorer
@@ -39,6 +40,8 @@ from screening.values.errors import Conflict, Explained
 
 MOST_REASON = 2000
 _MOST_NAMED = 5
+_Name = tuple[UUID, str]
+"""A school, and the key of a building's ID there."""
 WITHOUT_SURVEY = Q(building=None) | Q(building__status=Status.WITHDRAWN)
 
 
@@ -70,13 +73,16 @@ def _worst(tags: Iterable[Tagged]) -> Tagged:
     return min(tags, key=lambda each: list(Tag).index(Tag(each.tag)))
 
 
-def _tags_by_name(building_ids: Collection[UUID]) -> dict[UUID, Tagged | None]:
+def _names_of(building_ids: Collection[UUID]) -> dict[UUID, _Name]:
     """Of these and their namesakes. Records of one ID at one school share Unsafe and Restricted."""
     asked = Building.objects.filter(pk__in=building_ids)
     alike = Building.objects.filter(
         school__in=asked.values("school"), code_key__in=asked.values("code_key")
     )
-    names = {pk: (school, key) for pk, school, key in alike.values_list("pk", "school", "code_key")}
+    return {pk: (school, key) for pk, school, key in alike.values_list("pk", "school", "code_key")}
+
+
+def _tags_by_name(names: Mapping[UUID, _Name]) -> dict[UUID, Tagged | None]:
     own, shared = standing_tags(inspections_of(names)), defaultdict(list)
     for pk, name in names.items():
         if pk in own and own[pk].is_adverse:
@@ -94,21 +100,27 @@ def pass_tags_on(building_ids: Collection[UUID], now: datetime) -> bool:
 
     If it returns true, a type plan has lost its signature of safe: finish the backlog afterwards.
     """
-    tags = _tags_by_name(building_ids)
+    names = _names_of(building_ids)
+    tags, adverse = _tags_by_name(names), inspections_of(names).exclude(tag=Tag.INSPECTED)
+    # A tag may have been lifted before its building was screened, or was known to be this one.
+    ever_tagged = set(
+        adverse.values_list("subject__building__school", "subject__building__code_key")
+    )
+
+    def tagged(score: Score) -> FollowUp:
+        pk, follow_up = score.revision.survey_id, score.follow_up
+        if names[pk] in ever_tagged and not follow_up.was_tagged:
+            follow_up = follow_up.once_tagged()
+        return follow_up if follow_up.tagged == tags[pk] else follow_up.with_tag(tags[pk])
+
     stale = [
         survey
         for survey in load_surveys(list(tags))
-        if any(score.follow_up.tagged != tags[survey.pk] for score in survey.listed_scores)
+        if any(tagged(score) != score.follow_up for score in survey.listed_scores)
     ]
     taken_back = [each for each in stale if _take_back_if_fallen(each)]
     if stale:
-        reassess(
-            stale,
-            Scorer(),
-            now,
-            Cause.TAG,
-            follow_up=lambda score: score.follow_up.with_tag(tags[score.revision.survey_id]),
-        )
+        reassess(stale, Scorer(), now, Cause.TAG, follow_up=tagged)
     return bool(taken_back)
 
 
@@ -186,22 +198,23 @@ def link_to_building(subject: InspectedBuilding, building_id: UUID, *, by: User)
 
 
 def lift_tag(
-    subject: InspectedBuilding, last_seen: UUID, reason: str, registration_no: str, *, by: User
+    subject: InspectedBuilding, tag_seen: str, reason: str, registration_no: str, *, by: User
 ) -> None:
-    """Safe to repeat. `last_seen` is the inspection that arrived last, of those the engineer has read.
+    """Safe to repeat. `tag_seen` has the IDs of the Unsafe and Restricted inspections that the engineer read.
 
     It lifts the tag alone: the building goes back to the answer that screening gives it.
     """
     require(by.can_sign and by.covers(subject.school))
     with register_write_lock() as now:
         subject.refresh_from_db()
-        if inspections_of([subject.listed_id]).values_list("pk", flat=True).last() != last_seen:
+        adverse = inspections_of([subject.listed_id]).exclude(tag=Tag.INSPECTED)
+        lifts = {str(pk): lift for pk, lift in adverse.values_list("pk", "lift")}
+        seen = set(tag_seen.lower().split())
+        if any(not lift and pk not in seen for pk, lift in lifts.items()):
             raise Conflict(TAGGED_MEANWHILE)
-        is_lifted = _lift(
-            subject.listed_id, subject.code, subject.building, reason, registration_no, by
-        )
-        if not (is_lifted or Lift.objects.filter(pk=last_seen).exists()):
+        if seen.isdisjoint(lifts):
             raise Explained(Message("It has no tag to lift."))
+        _lift(subject.listed_id, subject.code, subject.building, reason, registration_no, by)
         pass_tags_on([subject.listed_id], now)
 
 
@@ -226,10 +239,10 @@ def _lift(
     reason: str,
     registration_no: str,
     by: User,
-) -> bool:
+) -> None:
     standing = list(inspections_of([listed_id]).filter(lift=None))
     if (tag := worst_tag(each.tag for each in standing)) in (None, Tag.INSPECTED):
-        return False
+        return
     signed = {
         "engineer": by,
         "signed_name": str(by),
@@ -244,7 +257,6 @@ def _lift(
         reason=reason,
     )
     log(by, "tag_lifted", message, building)
-    return True
 
 
 def tagged_without_survey(schools: QuerySet[School]) -> list[Unsurveyed]:

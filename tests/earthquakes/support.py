@@ -2,8 +2,10 @@
 
 import io
 import uuid
+from itertools import takewhile
 
 from fragility.assessment.tags import Conditions
+from screening.earthquakes.tagging import inspections_of
 from tests.programme.support import get, post
 from tests.support.pdf import page_texts
 
@@ -49,7 +51,11 @@ def inspect(api, earthquake, building, pk=None, expect=(201,), **seen):
 
 
 def lift(api, inspection, expect=(200,), reason="The lean is old"):
-    given = {"last_seen": inspection["id"], "reason": reason, "registration_no": "C-1"}
+    """As an engineer who has read this inspection, and those that came before it."""
+    history = inspections_of([inspection["building"]]).values_list("pk", flat=True)
+    earlier = takewhile(inspection["id"].__ne__, map(str, history))
+    seen = " ".join([*earlier, inspection["id"]])
+    given = {"tag_seen": seen, "reason": reason, "registration_no": "C-1"}
     return post(api, f"tags/{inspection['building']}/lift/", expect, **given)
 
 

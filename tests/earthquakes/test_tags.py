@@ -215,6 +215,18 @@ def test_a_building_with_a_tag_and_no_survey_is_named_to_those_who_must_act(
     assert "Let nobody enter" in letter
 
 
+def test_a_lift_is_refused_if_an_older_inspection_was_linked_in_meanwhile(
+    api, admin, engineer, earthquake, safe
+):
+    older = inspect(api, earthquake, "Annex", school=safe["row"]["school"], **UNSAFE)
+    read = inspect(api, earthquake, safe, **RESTRICTED)
+    post(api_for(admin), f"tags/{older['building']}/link/", building=safe["id"])
+    path, given = f"tags/{safe['id']}/lift/", {"reason": "Tiles removed", "registration_no": "C-1"}
+    post(engineer, path, (409,), tag_seen=read["id"], **given)
+    assert now(api, safe)["tag"] == "unsafe"
+    assert post(engineer, path, tag_seen=f"{read['id']} {older['id']}", **given)["tag"] is None
+
+
 def test_an_inspection_is_safe_to_repeat_and_never_changes(api, engineer, earthquake, safe):
     pk = uuid.uuid4()
     first = inspect(api, earthquake, safe, pk, **UNSAFE)

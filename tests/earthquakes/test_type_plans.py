@@ -1,9 +1,11 @@
 """What an earthquake does to a signature for a type plan, and the reverse."""
 
+import pytest
+
 from tests.earthquakes.support import UNSAFE, inspect, lift, uses
 from tests.engineers.support import CAPTIVE, evaluated_sample, member, record, sign_for
-from tests.programme.support import approve, now, sign
-from tests.support.data import calculate_frames
+from tests.programme.support import approve, now, post, sign
+from tests.support.data import ROW, calculate_frames
 
 
 def test_a_member_of_a_plan_that_is_not_safe_cannot_be_used(team, earthquake):
@@ -38,3 +40,23 @@ def test_a_tag_ends_a_plans_safe_for_its_building_and_a_collapse_for_all(team, e
     assert are_safe() == [False, False]
     again = sign_for(team.engineer, plan, "safe", sample[1:], expect=(400,))
     assert "SAMPLE-0 is tagged Unsafe" in again["detail"]
+
+
+@pytest.mark.parametrize("inspected_as", ["A", "Annex"])
+def test_a_tag_that_was_lifted_before_the_screening_still_bars_a_plans_safe(
+    team, earthquake, inspected_as
+):
+    api, plan = team.screener, record(team.engineer, **CAPTIVE)
+    sample = evaluated_sample(team, **CAPTIVE)
+    sign_for(team.engineer, plan, "safe", sample)
+    tagged = inspect(api, earthquake, inspected_as, school=ROW["school"], **UNSAFE)
+    lift(team.engineer, tagged)
+    screened, other = (member(api, name, **CAPTIVE) for name in "AB")
+    approve(team.reviewer, screened, other)
+    calculate_frames()
+    if inspected_as != "A":
+        post(team.reviewer, f"tags/{tagged['building']}/link/", building=screened["id"])
+    assert [now(api, each)["assessment"] == "safe" for each in (screened, other)] == [False, True]
+    sign(team.engineer, screened, "safe")
+    inspect(api, earthquake, screened)
+    assert now(api, screened)["assessment"] == "safe"

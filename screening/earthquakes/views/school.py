@@ -59,7 +59,7 @@ def school(request: SignedInRequest, earthquake_id: UUID, pk: UUID) -> HttpRespo
         if user.can_sign and each.use in (Use.UNSAFE, Use.RESTRICTED):
             # What was typed is kept, beside the inspections as they now are.
             typed = request.POST.dict() if each.id in lifting else None
-            shown = {"last_seen": history[each.id][0][0].pk}
+            shown = {"tag_seen": " ".join(str(seen.pk) for seen, _words in history[each.id])}
             lift_form = LiftForm(
                 typed and typed | shown,
                 initial=shown | {"registration_no": number},
