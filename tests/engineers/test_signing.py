@@ -1,11 +1,15 @@
 """What a signature for a type plan clears, and what it never does."""
 
+from uuid import UUID
+
 import pytest
 
 from screening.accounts.models import LogEntry
+from screening.surveys.merge import merge_buildings
+from tests.earthquakes.support import review
 from tests.engineers.support import CAPTIVE, evaluated_sample, member, record, sign_for
 from tests.programme.support import approve, codes, get, now, sign
-from tests.support.data import calculate_frames
+from tests.support.data import calculate_frames, signed_in
 
 OF_ITS_OWN = {
     "present_danger": {"danger_now": "yes"},
@@ -105,6 +109,35 @@ def test_safe_lapses(team, plan, how):
     if how != "changed":
         official = get(team.screener, "buildings/?official=true&assessment=safe")["results"]
         assert plain["id"] not in {each["id"] for each in official}
+
+
+@pytest.mark.parametrize("how", ["withdrawn", "merged", "unlike it", "of no plan"])
+def test_safe_ends_with_the_loss_of_a_building_of_its_sample(team, plan, how):
+    sample, plain = evaluated_sample(team, **CAPTIVE), approved(team, "PLAIN")
+    other = approved(team, "OTHER")
+    sign_for(team.engineer, plan, "safe", sample)
+
+    def edited(**changes):
+        return member(team.screener, "SAMPLE-0", sample[0]["id"], **CAPTIVE | changes)
+
+    def is_safe():
+        official = get(team.screener, "buildings/?official=true&assessment=safe")["results"]
+        return [now(team.screener, plain)["assessment"] == "safe", plain["id"] in str(official)]
+
+    review(team.reviewer, other, "withdrawn")
+    approve(team.reviewer, edited(pupils=120))
+    assert is_safe() == [True, True]
+    if how == "withdrawn":
+        review(team.reviewer, sample[0], "withdrawn")
+    elif how == "merged":
+        merge_buildings(*(UUID(each["id"]) for each in sample[:2]), by=team.people["reviewer"])
+    else:
+        edit = edited(storeys=3) if how == "unlike it" else edited(code="")
+        assert is_safe() == [True, True]
+        approve(team.reviewer, edit)
+    assert is_safe() == [False, False]
+    page = signed_in(team.people["engineer"]).get(f"/type-plans/{plan['id']}/").text
+    assert "A building of its sample was withdrawn" in page
 
 
 def test_not_safe_reaches_every_member_at_once_and_every_later_one(team):
