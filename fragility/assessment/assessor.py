@@ -219,6 +219,7 @@ class Assessor:
         self.spectra, self.calibration = spectra or ZoneSpectra(), calibration
         self._assessed = lru_cache(_REMEMBERED)(self._assess)
         self._by_the_table = lru_cache(_REMEMBERED)(self._table_result)
+        self._by_p154 = lru_cache(_REMEMBERED)(score_survey)
         self._calculated: dict[str, Calculation] = {}
         self._zone_spectrum = lru_cache(self.spectra.for_zone)
         self._mapped_spectrum = lru_cache(4096)(self.spectra.scaled_to)
@@ -426,7 +427,7 @@ class Assessor:
         region, modifiers = site.stated_region or self._region(site), seen.p154_modifiers
         if site.pre_code and not {Modifier.PRE_CODE, Modifier.POST_BENCHMARK} & set(modifiers):
             modifiers = (*modifiers, Modifier.PRE_CODE)
-        result = score_survey(
+        result = self._by_p154(
             layout,
             Stated(seen.fema_type, modifiers, seen.soil),
             region or Region.VERY_HIGH,

@@ -1,5 +1,7 @@
 """What a builder can mend. Every building lists its repairs, whatever its answer."""
 
+from functools import cached_property
+
 from fragility.assessment.answers import Reason
 from fragility.assessment.inspection import FallingHazard, Inspection
 from fragility.assessment.weighing import Evidence
@@ -59,7 +61,7 @@ class Repair(Coded):
     )
     BLOCKED_EXIT = "blocked_exit", Message("An exit is blocked. Clear it.")
 
-    @property
+    @cached_property
     def sentence(self) -> Message:
         return Message(self)
 
@@ -74,7 +76,7 @@ def repairs_of(seen: Inspection, falling: tuple[FallingWall, ...] | None) -> tup
     for hazard in seen.falling_hazards:
         if falling is None or hazard not in CALCULATED_HAZARDS:
             found.add(CALCULATED_HAZARDS.get(hazard, hazard))
-    return tuple(each for each in Repair if each in found)
+    return tuple(each for each in Repair if each in found) if found else ()
 
 
 def repairs_evidence(repairs: tuple[Repair, ...]) -> Evidence:

@@ -73,11 +73,13 @@ def pupils_at_risk(tally: Tally) -> int:
 
 
 @contextmanager
-def tallying(building_ids: Collection[UUID]) -> Iterator[None]:
+def tallying(buildings: Collection[Building]) -> Iterator[None]:
     """Wrap it round a write to these buildings. It counts them as stored, before and after."""
-    before = _tallies_where(pk__in=building_ids)
+    known = [each.pk for each in buildings if not each._state.adding]
+    new = Building.objects.filter(pk__in=[each.pk for each in buildings if each._state.adding])
+    before = _tallies_where(pk__in=known)
     yield
-    steps = _difference(before, _tallies_where(pk__in=building_ids))
+    steps = _difference(before, [*_tallies_where(pk__in=known), *tallies_of(new)])
     _note_rise(steps)
     districts = {each.district_id for each in steps}
     stored = {_key(each): each for each in Tally.objects.filter(district__in=districts)}

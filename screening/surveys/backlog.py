@@ -87,7 +87,9 @@ class CatchingUp:
             scorer = self._scorers.current()
             if cause == Cause.TYPE_PLAN:
                 follow_type_plans(load_surveys(ids), scorer, now)
-            reassess(load_surveys(ids), scorer, now, Cause(cause), self._calculated)
+            reassess(surveys := load_surveys(ids), scorer, now, Cause(cause), self._calculated)
+            for each in surveys:
+                each.forget_related()
         if taken:
             Backlog.objects.filter(pk__lte=taken[-1].pk).delete()
         for each in following:

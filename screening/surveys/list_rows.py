@@ -92,7 +92,7 @@ def refresh_list_rows(
         if survey.building.code_key:
             moves += _moves_of(survey.building, standing.score)
         _copy_to_working_list(survey, standing, arrived, now)
-    with tallying([each.pk for each in buildings]):
+    with tallying(buildings):
         _store(buildings)
         official_moves = _refresh_official_rows(listed, now)
     _record(moves, official_moves, cause)
