@@ -44,14 +44,22 @@ def _write(rows: Sequence[models.Model], *, replacing: bool) -> None:
     columns = {quote(str(each.column)): _values(each, rows) for each in meta.concrete_fields}
     # Most of a survey's columns are null in every row, and nulls are slow to send.
     given = {name: each for name, each in columns.items() if each.count(None) < len(rows)}
-    statement = f"INSERT INTO {quote(meta.db_table)} ({', '.join(given)})"
-    statement += f" VALUES ({', '.join(['%s'] * len(given))})"
+    target, values = (
+        f"{quote(meta.db_table)} ({', '.join(given)})",
+        zip(*given.values(), strict=True),
+    )
+    statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(given))})"
     if replacing:
         key = quote(str(meta.pk.column))
         changes = ", ".join(f"{name} = excluded.{name}" for name in columns if name != key)
         statement += f" ON CONFLICT ({key}) DO UPDATE SET {changes}"
     with database.cursor() as cursor:
-        cursor.executemany(statement, list(zip(*given.values(), strict=True)))
+        if replacing or database.vendor == "sqlite":
+            cursor.executemany(statement, list(values))
+        else:
+            with database.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for each in values:
+                    copy.write_row(each)
     for row in rows:
         row._state.adding = False
 
