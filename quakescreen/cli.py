@@ -78,7 +78,7 @@ def _run(arguments: list[str]) -> int:
 def _run_django(command: str, arguments: list[str]) -> int:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "quakescreen.settings")
     # By default Python searches each batch of rows for garbage again and again, and finds none.
-    gc.set_threshold(300_000)
+    gc.set_threshold(100_000)
     import django
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line, get_commands
