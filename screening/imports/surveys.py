@@ -175,7 +175,7 @@ def _unanswered(header: Header, cells: Sequence[str]) -> list[str]:
     return [
         name
         for name, cell in zip(header.names, cells, strict=False)
-        if name and cell and not cell[0].isdigit() and not tidy(cell) and not is_blank(cell)
+        if name and cell and not tidy(cell) and not is_blank(cell)
         if not length_unit_of(name) or cell.strip().lower() in NOT_KNOWN
     ]
 
