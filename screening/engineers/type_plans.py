@@ -17,7 +17,7 @@ from fragility.messages import Message
 from screening.accounts.access import require
 from screening.accounts.log import entry, log
 from screening.accounts.models import LogEntry, User
-from screening.programme.plan_findings import require_every_building
+from screening.programme.plan_findings import require_every_building, surveys_naming
 from screening.questions.as_row import Cell, as_row
 from screening.questions.record import QUESTIONS
 from screening.questions.type_plans import PLAN_QUESTIONS, plan_answers
@@ -30,7 +30,6 @@ from screening.surveys.backlog import changing_rules
 from screening.surveys.following_plans import follow_type_plans
 from screening.surveys.models import Cause, Survey, TypePlan
 from screening.surveys.photos import checked_photo, shrunk_file
-from screening.surveys.plan_signatures import surveys_naming
 from screening.surveys.records import load_surveys
 from screening.surveys.scorer import Scorer
 from screening.values.errors import Problem, RowRefused

@@ -120,7 +120,7 @@ def _kind(request: SignedInRequest, name: str) -> SheetKind:
 
 def _run(request: SignedInRequest, kept: Upload, *, dry_run: bool) -> ImportReport:
     # The preview names every answer that gets better, so storing confirms them.
-    options = SheetOptions(**kept.options, confirmed=True)
+    options = SheetOptions(**kept.options, confirmed=True, reports_every_result=dry_run)
     with kept.open() as file:
         return KINDS[kept.kind].run(file, options, name=kept.name, by=request.user, dry_run=dry_run)
 

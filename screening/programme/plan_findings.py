@@ -6,7 +6,7 @@ from datetime import datetime
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from fragility.assessment.answers import Answer, Reason
@@ -15,12 +15,12 @@ from fragility.assessment.type_plans import FAULTS_BEFORE_A_TAG, FAULTS_SEEN
 from fragility.assessment.weighing import FollowUp
 from fragility.messages import Message
 from screening.accounts.access import require
+from screening.accounts.log import log
 from screening.accounts.models import User
 from screening.questions.record import QUESTIONS
 from screening.register.models import COUNTED, NAMING_A_PLAN, Building, Scoped
-from screening.surveys.backlog import changing_rules
-from screening.surveys.models import Cause, PlanFinding, Score, Survey, TypePlan
-from screening.surveys.plan_signatures import latest_finding, log_finding, surveys_naming, take_back
+from screening.surveys.backlog import add_to_backlog, changing_rules
+from screening.surveys.models import Cause, PlanFinding, Revision, Score, Survey, TypePlan
 from screening.surveys.reassess import reassess
 from screening.surveys.records import load_surveys
 from screening.surveys.scorer import Scorer
@@ -30,6 +30,11 @@ LEAST_SAMPLE = 3
 """Assumed: how many of its buildings must have been found safe before a plan is."""
 MOST_PGA_G = 2.0
 _SIZES_OF_ANY_KIND = ("storey_height_m", "span_m", "roof")
+ANSWER_WORDS = {
+    Answer.NOT_SAFE: Answer.NOT_SAFE.label,
+    Answer.SAFE: Message("Safe"),
+    Answer.NEEDS_ENGINEER: Message("The signature of safe is taken back"),
+}
 
 
 @dataclass(frozen=True)
@@ -50,11 +55,20 @@ def _ever_of(code: str) -> Scoped[Building]:
     return Building.objects.filter(NAMING_A_PLAN, type_plan=code, matches_plan=True)
 
 
+def surveys_naming(code: str) -> Q:
+    """Each that a list may show with this plan, even where a later edit has dropped it."""
+    return Q(pk__in=Revision.objects.filter(type_plan__iexact=code).values("survey"))
+
+
 def require_every_building(code: str, engineer: User) -> None:
     require(engineer.can_sign)
     naming = Survey.objects.filter(surveys_naming(code))
     if naming.count() != naming.visible_to(engineer).count():
         raise PermissionDenied(Message("Some buildings of this plan are outside your area."))
+
+
+def latest_finding(code: str) -> PlanFinding | None:
+    return PlanFinding.objects.filter(plan__code=code).order_by("pk").last()
 
 
 def evaluated_members(code: str) -> list[Survey]:
@@ -89,7 +103,7 @@ def sign_plan(plan: TypePlan, signing: PlanSigning, *, by: User) -> PlanFinding:
         )
         if signing.answer is Answer.NOT_SAFE:
             _lapse_findings_of_safe(plan.code, now)
-        log_finding(finding)
+        _log(finding)
     return finding
 
 
@@ -183,5 +197,25 @@ def take_back_if_contradicted(
         return False
     if not (standing := latest_finding(plan.code)) or standing.answer != Answer.SAFE:
         return False
-    take_back(standing, by, registration_no, [survey])
+    taken_back = PlanFinding.objects.create(
+        plan=standing.plan,
+        answer=Answer.NEEDS_ENGINEER.value,
+        sample=[str(survey.pk)],
+        engineer=by,
+        signed_name=str(by),
+        registration_no=registration_no,
+        created_at=timezone.now(),
+    )
+    add_to_backlog(surveys_naming(plan.code), Cause.PLAN_FINDING)
+    _log(taken_back)
     return True
+
+
+def _log(finding: PlanFinding) -> None:
+    message = Message(
+        "Signed for type plan %(plan)s: %(answer)s. %(summary)s",
+        plan=finding.plan.code,
+        answer=ANSWER_WORDS[Answer(finding.answer)],
+        summary=finding.summary,
+    )
+    log(finding.engineer, "plan_finding", message)

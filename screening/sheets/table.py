@@ -52,7 +52,7 @@ class SheetOptions:
     confirmed: bool = False
     """A school's new position may be stored even if it makes an answer better."""
     reports_every_result: bool = False
-    """The API answers with each row's result. A page or a command shows few or none."""
+    """The API and the preview give rows' results. The command gives none."""
 
 
 NO_OPTIONS = SheetOptions()

@@ -16,10 +16,8 @@ from screening.register.models import COUNTED, Building, School
 from screening.register.standing import WORKS_IN_HAND, Status
 from screening.register.tallies import sum_up_schools
 from screening.register.write_lock import register_write_lock
-from screening.surveys.backlog import CatchingUp
 from screening.surveys.duplicates import flag_duplicates, twins_of
 from screening.surveys.models import Cause, Photo, Revision, Source, Survey
-from screening.surveys.plan_signatures import take_back_if_sample_is_lost
 from screening.surveys.reassess import save_surveys
 from screening.surveys.records import surveys_in_full
 from screening.surveys.review import CHOOSE_FIRST
@@ -144,9 +142,6 @@ def merge_buildings(one: UUID, other: UUID, *, by: User) -> Building:
         )
         for survey in (kept, double):
             log(by, "merged", message, survey.building)
-        is_behind = take_back_if_sample_is_lost([double], by)
-    if is_behind:
-        CatchingUp().finish()
     return kept.building
 
 

@@ -18,10 +18,8 @@ from screening.accounts.models import LogEntry, User
 from screening.register.models import Building
 from screening.register.standing import Status
 from screening.register.write_lock import Turns, register_write_lock
-from screening.surveys.backlog import CatchingUp
 from screening.surveys.following_plans import follow_type_plans
 from screening.surveys.models import Cause, Review, Revision, Score, Survey
-from screening.surveys.plan_signatures import take_back_if_sample_is_lost
 from screening.surveys.reassess import current_scores, rescore, save_surveys, show_worst
 from screening.surveys.records import load_surveys, surveys_in_full
 from screening.surveys.scorer import Scorer
@@ -49,13 +47,9 @@ def review_revisions(
     if decision is not Status.APPROVED and not comment.strip():
         raise Explained(Message("Write a comment that says why."))
     decided, turns, remaining = Decided(), Turns(), iter(dict.fromkeys(revision_ids))
-    is_behind = False
     while some := list(islice(remaining, turns.size)):
         with turns.lock() as now:
-            changed = _decide(some, decision, comment, by, now, decided)
-            is_behind |= take_back_if_sample_is_lost(changed, by)
-    if is_behind:
-        CatchingUp().finish()
+            _decide(some, decision, comment, by, now, decided)
     return decided
 
 
@@ -66,8 +60,7 @@ def _decide(
     by: User,
     now: datetime,
     decided: Decided,
-) -> list[Survey]:
-    """Returns the surveys that it changed."""
+) -> None:
     visible = Survey.objects.visible_to(by).filter(revision__in=revision_ids)
     surveys = load_surveys(list(visible.values_list("pk", flat=True)))
     obstacles = obstacles_to_approval(surveys, by) if decision is Status.APPROVED else {}
@@ -102,7 +95,6 @@ def _decide(
     )
     LogEntry.objects.bulk_create(_log_entry(survey, decision, comment, by) for survey in changed)
     save_surveys(changed, now, Cause.APPROVAL, scores)
-    return changed
 
 
 def _lift_second_opinion(survey: Survey, scorer: Callable[[], Scorer]) -> list[Score]:

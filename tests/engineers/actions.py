@@ -14,11 +14,11 @@ from screening.engineers.worklist import worklist_of
 from screening.programme.plan_findings import (
     PlanSigning,
     evaluated_members,
+    latest_finding,
     members_of,
     sign_plan,
 )
 from screening.register.models import COUNTED, Building, OfficialBuilding
-from screening.surveys.plan_signatures import latest_finding
 from screening.surveys.records import record_of
 from screening.surveys.scorer import Scorer
 from screening.values.errors import Explained

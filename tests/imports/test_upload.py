@@ -19,6 +19,7 @@ def test_preview_then_store_then_mend(screener):
     preview = client.get(url).text
     assert "is repeated from row 17" in preview
     assert "20014" in preview
+    assert preview.count('<td class="answer">') == 39
     assert not Building.objects.exists()
     assert signed_in(person("admin")).get(url).status_code == 404
 

@@ -30,6 +30,7 @@ from screening.kit.drawings.elevation import elevation, wall_words
 from screening.kit.posting import explained, posted_for
 from screening.programme.findings import registration_no_of
 from screening.programme.plan_findings import (
+    ANSWER_WORDS,
     LEAST_SAMPLE,
     PlanSigning,
     evaluated_members,
@@ -42,7 +43,6 @@ from screening.questions.type_plans import HIDDEN, PLAN_QUESTIONS, plan_answers,
 from screening.register.models import COUNTED, Building, District
 from screening.surveys.models import Photo, PlanFinding, Revision, TypePlan
 from screening.surveys.photos import MOST_BYTES
-from screening.surveys.plan_signatures import ANSWER_WORDS
 from screening.surveys.plans_in_force import PlansInForce
 from screening.surveys.records import built_record_of, record_of, record_of_plan
 from screening.values.errors import RowRefused
