@@ -135,6 +135,10 @@ class PlanFindingSerializer(serializers.Serializer[Any]):
     up_to_pga_g = serializers.FloatField(min_value=0, max_value=MOST_PGA_G, required=False)
     summary = serializers.CharField(max_length=MOST_SUMMARY)
     registration_no = serializers.CharField(max_length=60)
+    ending = serializers.CharField(
+        read_only=True,
+        help_text="If a signature of safe ended by itself: not_safe, collapsed, withdrawn or changed",
+    )
     version = serializers.IntegerField(source="plan.version", read_only=True)
     engineer = serializers.CharField(source="signed_name", read_only=True)
     signed_at = serializers.DateTimeField(source="created_at", read_only=True)

@@ -26,7 +26,6 @@ from screening.questions.rows import NEEDED, read_cell
 from screening.register.models import COUNTED, Building, School
 from screening.register.tallies import sum_up_schools
 from screening.register.write_lock import register_write_lock
-from screening.surveys.backlog import CatchingUp
 from screening.surveys.photos import BadPhoto, check_hash, checked_photo, save_file
 from screening.values.errors import Conflict, Problem, RowRefused, Unreadable, quoted
 from screening.values.text import id_key, match_key, tidy
@@ -108,9 +107,7 @@ def store_inspection(
                 Message("Sent it for %(name)s, who has left", name=str(inspector)),
                 subject.building,
             )
-        is_behind = pass_tags_on([subject.listed_id], now)
-    if is_behind:
-        CatchingUp().finish()
+        pass_tags_on([subject.listed_id], now)
     return inspection, is_new
 
 

@@ -26,7 +26,6 @@ from screening.sheets.formats.grid import GridRow
 from screening.sheets.headers.rules import HeaderRules
 from screening.sheets.reader import RefusedRow
 from screening.sheets.table import NO_OPTIONS, SheetOptions, Table
-from screening.surveys.backlog import CatchingUp
 from screening.values.dates import day_comes_first, read_date
 from screening.values.errors import RowRefused, Unreadable, UnusableSheet
 from screening.values.text import LOST_LETTERS, has_lost_letters, tidy
@@ -62,7 +61,7 @@ def import_inspections(
     done.notices += table.header.notices
     named = [dict(zip(map(str, table.header.names), row.cells, strict=False)) for row in rows]
     _settle_dates(named)
-    turns, remaining, is_behind = Turns(), zip(rows, named, strict=True), False
+    turns, remaining = Turns(), zip(rows, named, strict=True)
     while some := list(islice(remaining, turns.size)):
         with turns.lock() as now:
             tagged = set()
@@ -71,9 +70,7 @@ def import_inspections(
                     tagged.add(_store_row(earthquake, row, cells, now, done, by))
                 except RowRefused as refusal:
                     done.refused.append(RefusedRow.of(row.number, row.cells, refusal))
-            is_behind |= pass_tags_on(tagged, now)
-    if is_behind:
-        CatchingUp().finish()
+            pass_tags_on(tagged, now)
     return done
 
 

@@ -25,14 +25,15 @@ from screening.accounts.models import User
 from screening.desk.today import Task
 from screening.desk.unsurveyed import Unsurveyed
 from screening.earthquakes.models import Earthquake, InspectedBuilding, Inspection, Lift
-from screening.programme.findings import TAGGED_MEANWHILE, tag_to_lift
+from screening.programme.findings import TAGGED_MEANWHILE
 from screening.programme.models import Finding
-from screening.programme.plan_findings import take_back_if_contradicted
+from screening.programme.plan_endings import end_signature
+from screening.programme.plan_findings import has_faults_of_its_own
 from screening.register.models import COUNTED, Building, School
 from screening.register.standing import Status
 from screening.register.write_lock import register_write_lock
-from screening.surveys.backlog import CatchingUp
-from screening.surveys.models import Cause, Score, Survey
+from screening.surveys.models import Cause, Ending, Score, Survey
+from screening.surveys.plans_in_force import PlansInForce
 from screening.surveys.reassess import reassess
 from screening.surveys.records import load_surveys
 from screening.surveys.scorer import Scorer
@@ -95,11 +96,8 @@ def _tags_by_name(names: Mapping[UUID, _Name]) -> dict[UUID, Tagged | None]:
     }
 
 
-def pass_tags_on(building_ids: Collection[UUID], now: datetime) -> bool:
-    """Assesses again each of these whose copy of its tag is out of date. Call it under the lock.
-
-    If it returns true, a type plan has lost its signature of safe: finish the backlog afterwards.
-    """
+def pass_tags_on(building_ids: Collection[UUID], now: datetime) -> None:
+    """Assesses again each of these whose copy of its tag is out of date. Call it under the lock."""
     names = _names_of(building_ids)
     tags, adverse = _tags_by_name(names), inspections_of(names).exclude(tag=Tag.INSPECTED)
     # A tag may have been lifted before its building was screened, or was known to be this one.
@@ -113,26 +111,36 @@ def pass_tags_on(building_ids: Collection[UUID], now: datetime) -> bool:
             follow_up = follow_up.once_tagged()
         return follow_up if follow_up.tagged == tags[pk] else follow_up.with_tag(tags[pk])
 
+    surveys = load_surveys(list(tags))
+    _end_signatures_of_the_fallen(surveys)
     stale = [
         survey
-        for survey in load_surveys(list(tags))
+        for survey in surveys
         if any(tagged(score) != score.follow_up for score in survey.listed_scores)
     ]
-    taken_back = [each for each in stale if _take_back_if_fallen(each)]
     if stale:
         reassess(stale, Scorer(), now, Cause.TAG, follow_up=tagged)
-    return bool(taken_back)
 
 
-def _take_back_if_fallen(survey: Survey) -> bool:
-    """A collapse that is news contradicts its type plan's signature of safe."""
-    if not survey.revision.plan_id:
-        return False
-    news = inspections_of([survey.pk]).exclude(pk__in=tag_to_lift(survey.score).split())
-    fallen = news.filter(~Q(collapse=Extent.NONE) | Q(damage_grade=5), lift=None).first()
-    return bool(
-        fallen and take_back_if_contradicted(survey, fallen.inspector, faults=FAULTS_BEFORE_A_TAG)
+def _end_signatures_of_the_fallen(surveys: Sequence[Survey]) -> None:
+    """A collapse contradicts a type plan's signature of safe, unless an engineer has lifted its tag."""
+    members = {
+        each.pk: each
+        for each in surveys
+        if each.building.matches_plan and not has_faults_of_its_own(each.score, FAULTS_BEFORE_A_TAG)
+    }
+    if not members:
+        return
+    collapses = inspections_of(members).filter(
+        ~Q(collapse=Extent.NONE) | Q(damage_grade=5), lift=None
     )
+    fallen = {
+        members[pk].building.type_plan: members[pk]
+        for pk in collapses.values_list("subject__building", flat=True)
+    }
+    for signed in PlansInForce().signed_safe() if fallen else ():
+        if survey := fallen.get(signed.plan.code):
+            end_signature(signed, Ending.COLLAPSED, survey)
 
 
 def follow_the_register(surveys: Sequence[Survey], now: datetime, **_: Any) -> None:
@@ -168,8 +176,9 @@ def _attach(subject: InspectedBuilding, building: Building) -> None:
 
 
 def subject_or_404(user: User, listed_id: UUID) -> InspectedBuilding:
+    """The ID that it had before it was screened still finds it, since a page may be that old."""
     visible = InspectedBuilding.objects.visible_to(user).select_related("building", "school")
-    if subject := visible.filter(Q(building=listed_id) | Q(pk=listed_id, building=None)).first():
+    if subject := visible.filter(Q(building=listed_id) | Q(pk=listed_id)).first():
         return subject
     raise Http404
 
@@ -186,15 +195,13 @@ def link_to_building(subject: InspectedBuilding, building_id: UUID, *, by: User)
         if not building:
             raise Conflict(Message("Choose another building that is still listed."))
         _attach(subject, building)
-        is_behind = pass_tags_on([building.pk], now)
+        pass_tags_on([building.pk], now)
         log(
             by,
             "tag_linked",
             Message("It is the building that was inspected as %(code)s", code=subject.code),
             building,
         )
-    if is_behind:
-        CatchingUp().finish()
 
 
 def lift_tag(

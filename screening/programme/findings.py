@@ -21,10 +21,8 @@ from screening.accounts.log import log
 from screening.accounts.models import User
 from screening.kit.downloads import PDF_TYPE, attachment
 from screening.programme.models import Finding
-from screening.programme.plan_findings import take_back_if_contradicted
 from screening.questions.changes import has_works_beyond_the_table, is_no_worse
 from screening.register.write_lock import register_write_lock
-from screening.surveys.backlog import CatchingUp
 from screening.surveys.models import Cause, Score, Survey
 from screening.surveys.photos import MOST_BYTES, BadPhoto, checked_photo
 from screening.surveys.reassess import reassess
@@ -102,11 +100,6 @@ def sign_finding(survey: Survey, signature: Signature, *, by: User) -> Finding:
             summary=signature.summary,
         )
         log(by, "finding", message, survey.building)
-        was_its_plan_wrong = signature.answer is not Answer.SAFE and take_back_if_contradicted(
-            survey, by, signature.registration_no
-        )
-    if was_its_plan_wrong:
-        CatchingUp().finish()
     return finding
 
 

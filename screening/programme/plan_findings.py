@@ -19,7 +19,7 @@ from screening.accounts.log import log
 from screening.accounts.models import User
 from screening.questions.record import QUESTIONS
 from screening.register.models import COUNTED, NAMING_A_PLAN, Building, Scoped
-from screening.surveys.backlog import add_to_backlog, changing_rules
+from screening.surveys.backlog import changing_rules
 from screening.surveys.models import Cause, PlanFinding, Revision, Score, Survey, TypePlan
 from screening.surveys.reassess import reassess
 from screening.surveys.records import load_surveys
@@ -103,7 +103,13 @@ def sign_plan(plan: TypePlan, signing: PlanSigning, *, by: User) -> PlanFinding:
         )
         if signing.answer is Answer.NOT_SAFE:
             _lapse_findings_of_safe(plan.code, now)
-        _log(finding)
+        message = Message(
+            "Signed for type plan %(plan)s: %(answer)s. %(summary)s",
+            plan=plan.code,
+            answer=ANSWER_WORDS[signing.answer],
+            summary=signing.summary,
+        )
+        log(by, "plan_finding", message)
     return finding
 
 
@@ -121,14 +127,14 @@ def _checked_sample(plan: TypePlan, signing: PlanSigning) -> list[Survey]:
     adverse = [
         each
         for each in _evaluated(_ever_of(code).filter(merged_into=None))
-        if _is_found_not_safe(each)
+        if is_found_not_safe(each)
     ]
     if signing.answer is Answer.NOT_SAFE:
         if not set(adverse) & set(sample):
             raise Explained(Message("No building of the sample was found not safe."))
         return sample
     for each in adverse:
-        if each in sample or not _has_faults_of_its_own(each.score):
+        if each in sample or not has_faults_of_its_own(each.score):
             words = Message(
                 "%(building)s was found not safe, so its plan cannot be signed safe.",
                 building=each.building.code,
@@ -136,7 +142,7 @@ def _checked_sample(plan: TypePlan, signing: PlanSigning) -> list[Survey]:
             raise Explained(words)
     tagged = _ever_of(code).filter(tag=Tag.UNSAFE, merged_into=None).values_list("pk", flat=True)
     for each in load_surveys(list(tagged)):
-        if not _has_faults_of_its_own(each.score, FAULTS_BEFORE_A_TAG):
+        if not has_faults_of_its_own(each.score, FAULTS_BEFORE_A_TAG):
             words = Message(
                 "%(building)s is tagged Unsafe, so its plan cannot be signed safe.",
                 building=each.building.code,
@@ -162,12 +168,12 @@ def _checked_sample(plan: TypePlan, signing: PlanSigning) -> list[Survey]:
     return sample
 
 
-def _is_found_not_safe(survey: Survey) -> bool:
+def is_found_not_safe(survey: Survey) -> bool:
     finding = survey.score.follow_up.finding_in_force
     return bool(finding and finding.is_adverse)
 
 
-def _has_faults_of_its_own(score: Score, faults: Collection[Reason] = FAULTS_SEEN) -> bool:
+def has_faults_of_its_own(score: Score, faults: Collection[Reason] = FAULTS_SEEN) -> bool:
     """By screening or by a tag, whatever an engineer has found since."""
     follow_up = score.result.get("follow_up")
     reasons = [
@@ -183,39 +189,3 @@ def _lapse_findings_of_safe(code: str, now: datetime) -> None:
 
     surveys = [each for each in _evaluated(_ever_of(code)) if not each.building.is_retrofitted]
     reassess(surveys, Scorer(), now, Cause.PLAN_FINDING, follow_up=lapsed)
-
-
-def take_back_if_contradicted(
-    survey: Survey, by: User, registration_no: str = "", faults: Collection[Reason] = FAULTS_SEEN
-) -> bool:
-    """A building that failed, with none of these faults of its own, shows that its plan's Safe was wrong.
-
-    Call it under the write lock. If it returns true, finish the backlog afterwards.
-    """
-    plan = survey.revision.plan
-    if not plan or _has_faults_of_its_own(survey.score, faults):
-        return False
-    if not (standing := latest_finding(plan.code)) or standing.answer != Answer.SAFE:
-        return False
-    taken_back = PlanFinding.objects.create(
-        plan=standing.plan,
-        answer=Answer.NEEDS_ENGINEER.value,
-        sample=[str(survey.pk)],
-        engineer=by,
-        signed_name=str(by),
-        registration_no=registration_no,
-        created_at=timezone.now(),
-    )
-    add_to_backlog(surveys_naming(plan.code), Cause.PLAN_FINDING)
-    _log(taken_back)
-    return True
-
-
-def _log(finding: PlanFinding) -> None:
-    message = Message(
-        "Signed for type plan %(plan)s: %(answer)s. %(summary)s",
-        plan=finding.plan.code,
-        answer=ANSWER_WORDS[Answer(finding.answer)],
-        summary=finding.summary,
-    )
-    log(finding.engineer, "plan_finding", message)

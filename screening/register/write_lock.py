@@ -1,8 +1,9 @@
 """Every change to the register happens inside `register_write_lock`."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime, timedelta
 
 from django.db import connection, transaction
@@ -19,6 +20,7 @@ FIRST_CHUNK, LEAST_CHUNK, MOST_CHUNK = 100, 25, 4000
 # waited so far, and at least every tenth of a second.
 _GAP_SHARE, _LONGEST_GAP_SECONDS = 0.5, 0.11
 _MOST_GAPS = 5
+_afterwards: ContextVar[list[Callable[[], None]]] = ContextVar("afterwards")
 NEWEST_FIRST = Coalesce("stamp", "created_at").desc()
 """For rows that keep their stamp. In earlier releases the date was the stamp."""
 
@@ -38,11 +40,23 @@ def register_write_lock() -> Iterator[datetime]:
 @contextmanager
 def _stamps() -> Iterator[tuple[datetime, datetime]]:
     """The last writer's, and ours."""
-    with transaction.atomic():
-        last = Clock.objects.select_for_update().get().last_change
-        now = max(timezone.now(), last + timedelta(microseconds=1))
-        Clock.objects.update(last_change=now)
-        yield last, now
+    own: list[Callable[[], None]] = []
+    token = _afterwards.set(_afterwards.get(own))
+    try:
+        with transaction.atomic():
+            last = Clock.objects.select_for_update().get().last_change
+            now = max(timezone.now(), last + timedelta(microseconds=1))
+            Clock.objects.update(last_change=now)
+            yield last, now
+    finally:
+        _afterwards.reset(token)
+    for work in own:
+        work()
+
+
+def after_the_lock(work: Callable[[], None]) -> None:
+    """For long work that a write makes necessary. It runs once the outermost lock is released."""
+    _afterwards.get().append(work)
 
 
 def last_change() -> datetime:

@@ -88,8 +88,8 @@ class CatchingUp:
             if cause == Cause.TYPE_PLAN:
                 follow_type_plans(load_surveys(ids), scorer, now)
             reassess(surveys := load_surveys(ids), scorer, now, Cause(cause), self._calculated)
-            for each in surveys:
-                each.forget_related()
+            for survey in surveys:
+                survey.forget_related()
         if taken:
             Backlog.objects.filter(pk__lte=taken[-1].pk).delete()
         for each in following:

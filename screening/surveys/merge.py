@@ -19,7 +19,7 @@ from screening.register.write_lock import register_write_lock
 from screening.surveys.duplicates import flag_duplicates, twins_of
 from screening.surveys.models import Cause, Photo, Revision, Source, Survey
 from screening.surveys.reassess import save_surveys
-from screening.surveys.records import surveys_in_full
+from screening.surveys.records import load_surveys, surveys_in_full
 from screening.surveys.review import CHOOSE_FIRST
 from screening.surveys.scorer import Scorer
 from screening.surveys.store import assess_all, restate, write_revisions
@@ -48,6 +48,9 @@ def merge_school(duplicate: School, into: School, *, by: User) -> None:
             merged_into=into, changed_at=now
         )
         School.objects.filter(pk=into.pk).update(buildings_expected=expected, changed_at=now)
+        # What was recorded at the other school, such as a tag, may be about one of these.
+        own = Building.objects.filter(school=into).values_list("pk", flat=True)
+        save_surveys(load_surveys(list(own)), now, Cause.MERGE)
         _move_surveys(surveys, into, now)
         flag_duplicates(set(), {twin.pk for twin in twins}, now)
         sum_up_schools([duplicate.pk, into.pk], now)

@@ -150,6 +150,15 @@ class TypePlan(Permanent):
         return reverse("type-plan", args=[self.pk])
 
 
+class Ending(Labelled):
+    """Why a signature of safe ended with no engineer taking it back."""
+
+    NOT_SAFE = "not_safe", Message("A building of the plan was found not safe.")
+    COLLAPSED = "collapsed", Message("A building of the plan collapsed, in whole or in part.")
+    WITHDRAWN = "withdrawn", Message("A building of the sample was withdrawn or merged.")
+    CHANGED = "changed", Message("A building of the sample is no longer as it was evaluated.")
+
+
 class PlanFinding(Permanent):
     """An engineer's signed answer for a type plan. The latest for a code counts."""
 
@@ -161,7 +170,9 @@ class PlanFinding(Permanent):
     """The IDs of the buildings that were evaluated."""
     least_median_g = models.FloatField(default=0)
     summary = models.TextField()
-    engineer = models.ForeignKey(User, models.PROTECT, related_name="+")
+    ending = models.CharField(max_length=16, blank=True, choices=codes(Ending))
+    """If it is set, nobody signed, and `sample` holds the building that ended the signature."""
+    engineer = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     signed_name = models.CharField(max_length=120)
     registration_no = models.CharField(max_length=60)
     created_at = models.DateTimeField()

@@ -71,6 +71,14 @@ class PlansInForce:
                 return None
         return finding.signature
 
+    def signed_safe(self) -> list[PlanFinding]:
+        """The findings of safe that still stand."""
+        return [
+            each
+            for each in self._findings.values()
+            if each.answer == Answer.SAFE and self.signature_for(each.plan_id)
+        ]
+
     def condemnation_of(self, record: SurveyRecord) -> tuple[PlanSignature, bool] | None:
         """If it names a plan that was found not safe: that finding, and whether it matches that version."""
         finding = self._findings.get(record.type_plan.upper()) if record.type_plan else None

@@ -227,6 +227,26 @@ def test_a_lift_is_refused_if_an_older_inspection_was_linked_in_meanwhile(
     assert post(engineer, path, tag_seen=f"{read['id']} {older['id']}", **given)["tag"] is None
 
 
+def test_a_tag_at_a_school_reaches_its_namesake_when_the_schools_are_merged(
+    api, admin, earthquake, safe
+):
+    elsewhere = School.objects.get(pk=put(api, building_id="Hall", school="Annex")["school_id"])
+    inspect(api, earthquake, safe["building_id"], school=elsewhere.name, **UNSAFE)
+    assert now(api, safe)["assessment"] == "safe"
+    merge_school(elsewhere, School.objects.get(pk=safe["school_id"]), by=admin)
+    assert (now(api, safe)["assessment"], now(api, safe)["tag"]) == ("not_safe", "unsafe")
+
+
+def test_a_tag_is_lifted_from_a_page_that_was_opened_before_the_screening(
+    api, engineer, earthquake
+):
+    tagged = inspect(api, earthquake, "Annex", school=put(api)["row"]["school"], **UNSAFE)
+    screened = put(api, building_id="Annex")
+    given = {"tag_seen": tagged["id"], "reason": "The lean is old", "registration_no": "C-1"}
+    post(engineer, f"tags/{tagged['building']}/lift/", **given)
+    assert now(api, screened)["tag"] is None
+
+
 def test_an_inspection_is_safe_to_repeat_and_never_changes(api, engineer, earthquake, safe):
     pk = uuid.uuid4()
     first = inspect(api, earthquake, safe, pk, **UNSAFE)

@@ -60,3 +60,19 @@ def test_a_tag_that_was_lifted_before_the_screening_still_bars_a_plans_safe(
     sign(team.engineer, screened, "safe")
     inspect(api, earthquake, screened)
     assert now(api, screened)["assessment"] == "safe"
+
+
+@pytest.mark.parametrize("is_screened", [False, True])
+def test_a_building_that_collapsed_ends_the_safe_of_a_plan_that_it_joins(
+    team, earthquake, is_screened
+):
+    api, plan = team.screener, record(team.engineer, **CAPTIVE)
+    sample, other = evaluated_sample(team, **CAPTIVE), member(api, "B", **CAPTIVE)
+    approve(team.reviewer, other)
+    calculate_frames()
+    sign_for(team.engineer, plan, "safe", sample)
+    survey_id = member(api, "A", code="", **CAPTIVE)["id"] if is_screened else None
+    inspect(api, earthquake, "A", school=ROW["school"], collapse="severe")
+    assert now(api, other)["assessment"] == "safe"
+    member(api, "A", survey_id, **CAPTIVE)
+    assert now(api, other)["assessment"] != "safe"

@@ -6,6 +6,7 @@ import pytest
 
 from screening.accounts.models import LogEntry
 from screening.surveys.merge import merge_buildings
+from screening.surveys.models import Ending
 from tests.earthquakes.support import review
 from tests.engineers.support import CAPTIVE, evaluated_sample, member, record, sign_for
 from tests.programme.support import approve, codes, get, now, sign
@@ -111,7 +112,9 @@ def test_safe_lapses(team, plan, how):
         assert plain["id"] not in {each["id"] for each in official}
 
 
-@pytest.mark.parametrize("how", ["withdrawn", "merged", "unlike it", "of no plan"])
+@pytest.mark.parametrize(
+    "how", ["withdrawn", "merged", "unlike it", "of no plan", "weaker", "not safe"]
+)
 def test_safe_ends_with_the_loss_of_a_building_of_its_sample(team, plan, how):
     sample, plain = evaluated_sample(team, **CAPTIVE), approved(team, "PLAIN")
     other = approved(team, "OTHER")
@@ -127,17 +130,47 @@ def test_safe_ends_with_the_loss_of_a_building_of_its_sample(team, plan, how):
     review(team.reviewer, other, "withdrawn")
     approve(team.reviewer, edited(pupils=120))
     assert is_safe() == [True, True]
+    reviewer = signed_in(team.people["reviewer"])
+    warned = [
+        "that signature ends" in reviewer.get(f"/buildings/{e['id']}/").text
+        for e in (sample[0], plain)
+    ]
+    assert warned == [True, False]
     if how == "withdrawn":
         review(team.reviewer, sample[0], "withdrawn")
     elif how == "merged":
         merge_buildings(*(UUID(each["id"]) for each in sample[:2]), by=team.people["reviewer"])
+    elif how == "not safe":
+        sign(team.engineer, edited(defects="rusted_bars"), "not_safe")
     else:
-        edit = edited(storeys=3) if how == "unlike it" else edited(code="")
+        changes = {"unlike it": {"storeys": 3}, "of no plan": {"code": ""}, "weaker": {"fc_mpa": 8}}
+        edit = edited(**changes[how])
         assert is_safe() == [True, True]
         approve(team.reviewer, edit)
     assert is_safe() == [False, False]
-    page = signed_in(team.people["engineer"]).get(f"/type-plans/{plan['id']}/").text
-    assert "A building of its sample was withdrawn" in page
+    ending = {"withdrawn": "withdrawn", "merged": "withdrawn", "not safe": "not_safe"}.get(
+        how, "changed"
+    )
+    assert get(team.engineer, f"type-plans/{plan['id']}/findings/")[0]["ending"] == ending
+    assert Ending(ending).label in reviewer.get(f"/type-plans/{plan['id']}/").text
+
+
+def test_safe_ends_when_a_building_that_was_found_not_safe_joins_the_plan(team, plan):
+    sample, plain = evaluated_sample(team, **CAPTIVE), approved(team, "PLAIN")
+    failed = approved(team, "FAILED", code="")
+    sign_for(team.engineer, plan, "safe", sample)
+    sign(team.engineer, failed, "not_safe")
+    assert now(team.screener, plain)["assessment"] == "safe"
+    member(team.screener, "FAILED", failed["id"], **CAPTIVE)
+    assert now(team.screener, plain)["assessment"] != "safe"
+
+
+def test_a_signature_that_has_lapsed_is_not_ended_again(team, plan):
+    sample = evaluated_sample(team, **CAPTIVE)
+    sign_for(team.engineer, plan, "safe", sample)
+    record(team.engineer, **CAPTIVE, fc_mpa=25)
+    review(team.reviewer, sample[0], "withdrawn")
+    assert len(get(team.engineer, f"type-plans/{plan['id']}/findings/")) == 1
 
 
 def test_not_safe_reaches_every_member_at_once_and_every_later_one(team):

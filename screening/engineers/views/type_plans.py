@@ -41,7 +41,7 @@ from screening.questions.as_row import Cell, as_row
 from screening.questions.record import QUESTIONS, SurveyRecord
 from screening.questions.type_plans import HIDDEN, PLAN_QUESTIONS, plan_answers, plan_record
 from screening.register.models import COUNTED, Building, District
-from screening.surveys.models import Photo, PlanFinding, Revision, TypePlan
+from screening.surveys.models import Ending, Photo, PlanFinding, Revision, TypePlan
 from screening.surveys.photos import MOST_BYTES
 from screening.surveys.plans_in_force import PlansInForce
 from screening.surveys.records import built_record_of, record_of, record_of_plan
@@ -111,7 +111,12 @@ def one_plan(request: SignedInRequest, plan_id: UUID) -> HttpResponse:
         "versions": versions().filter(code=plan.code).select_related("author").order_by("-version"),
         "signature": signature,
         "findings": [
-            (each, ANSWER_WORDS[Answer(each.answer)], visible.filter(pk__in=each.sample))
+            (
+                each,
+                ANSWER_WORDS[Answer(each.answer)],
+                each.ending and Ending(each.ending).label,
+                visible.filter(pk__in=each.sample),
+            )
             for each in findings.order_by("-pk")
         ],
         "form": form,

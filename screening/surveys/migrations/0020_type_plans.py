@@ -158,12 +158,26 @@ class Migration(migrations.Migration):
                 ("sample", models.JSONField(default=list)),
                 ("least_median_g", models.FloatField(default=0)),
                 ("summary", models.TextField()),
+                (
+                    "ending",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("not_safe", "not_safe"),
+                            ("collapsed", "collapsed"),
+                            ("withdrawn", "withdrawn"),
+                            ("changed", "changed"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
                 ("signed_name", models.CharField(max_length=120)),
                 ("registration_no", models.CharField(max_length=60)),
                 ("created_at", models.DateTimeField()),
                 (
                     "engineer",
                     models.ForeignKey(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
