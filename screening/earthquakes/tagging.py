@@ -123,24 +123,20 @@ def pass_tags_on(building_ids: Collection[UUID], now: datetime) -> None:
 
 
 def _end_signatures_of_the_fallen(surveys: Sequence[Survey]) -> None:
-    """A collapse contradicts a type plan's signature of safe, unless an engineer has lifted its tag."""
-    members = {
-        each.pk: each
+    """A collapse contradicts a type plan's signature of safe, unless its tag was lifted before that."""
+    members = [
+        each
         for each in surveys
         if each.building.matches_plan and not has_faults_of_its_own(each.score, FAULTS_BEFORE_A_TAG)
-    }
-    if not members:
-        return
-    collapses = inspections_of(members).filter(
-        ~Q(collapse=Extent.NONE) | Q(damage_grade=5), lift=None
-    )
-    fallen = {
-        members[pk].building.type_plan: members[pk]
-        for pk in collapses.values_list("subject__building", flat=True)
-    }
-    for signed in PlansInForce().signed_safe() if fallen else ():
-        if survey := fallen.get(signed.plan.code):
-            end_signature(signed, Ending.COLLAPSED, survey)
+    ]
+    for signed in PlansInForce().signed_safe() if members else ():
+        its_own = {each.pk: each for each in members if each.building.type_plan == signed.plan.code}
+        collapses = inspections_of(its_own).filter(
+            ~Q(collapse=Extent.NONE) | Q(damage_grade=5),
+            Q(lift=None) | Q(lift__created_at__gt=signed.created_at),
+        )
+        if fallen := collapses.values_list("subject__building", flat=True).first():
+            end_signature(signed, Ending.COLLAPSED, its_own[fallen])
 
 
 def follow_the_register(surveys: Sequence[Survey], now: datetime, **_: Any) -> None:

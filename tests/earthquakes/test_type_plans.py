@@ -62,9 +62,11 @@ def test_a_tag_that_was_lifted_before_the_screening_still_bars_a_plans_safe(
     assert now(api, screened)["assessment"] == "safe"
 
 
-@pytest.mark.parametrize("is_screened", [False, True])
+@pytest.mark.parametrize(
+    ("is_screened", "is_lifted"), [(False, False), (False, True), (True, False)]
+)
 def test_a_building_that_collapsed_ends_the_safe_of_a_plan_that_it_joins(
-    team, earthquake, is_screened
+    team, earthquake, is_screened, is_lifted
 ):
     api, plan = team.screener, record(team.engineer, **CAPTIVE)
     sample, other = evaluated_sample(team, **CAPTIVE), member(api, "B", **CAPTIVE)
@@ -72,7 +74,12 @@ def test_a_building_that_collapsed_ends_the_safe_of_a_plan_that_it_joins(
     calculate_frames()
     sign_for(team.engineer, plan, "safe", sample)
     survey_id = member(api, "A", code="", **CAPTIVE)["id"] if is_screened else None
-    inspect(api, earthquake, "A", school=ROW["school"], collapse="severe")
+    fallen = inspect(api, earthquake, "A", school=ROW["school"], collapse="severe")
+    if is_lifted:
+        lift(team.engineer, fallen)
     assert now(api, other)["assessment"] == "safe"
     member(api, "A", survey_id, **CAPTIVE)
     assert now(api, other)["assessment"] != "safe"
+    if is_lifted:
+        sign_for(team.engineer, plan, "safe", sample)
+        assert now(api, other)["assessment"] == "safe"
