@@ -13,6 +13,7 @@ export const EARLIER_PHOTOS = "earlier-photos";
 /** Writes that the store has not yet confirmed. A null value is a deletion. */
 const pending = { photos: new Map(), synced: new Map(), drafts: new Map() };
 let retry;
+let flushes = 0;
 let loaded = false;
 
 export const hasUnsaved = () => pending.drafts.size + pending.photos.size > 0;
@@ -53,10 +54,12 @@ async function flushStore(name, deletionsOnly = false) {
 
 /** True once everything is on the device. */
 export async function flush() {
+  const turn = ++flushes;
   // Apart, so that a photo with no room does not take the answers down with it.
   const steps = [!loaded && load(), flushStore("drafts"), flushStore("photos", true), flushStore("photos"), flushStore("synced")];
   const failed = (await Promise.allSettled(steps)).find((step) => step.status === "rejected");
-  setFault(failed?.reason);
+  // A slow write may succeed after a later one has failed, and says nothing of that one.
+  if (failed || turn === flushes) setFault(failed?.reason);
   return !failed;
 }
 

@@ -96,6 +96,29 @@ def test_a_failed_store_is_shown_at_once_and_reopened(tablet, live_server):
     assert wait_for(lambda: tablet.stored("drafts"))[0]["values"]["pupils"] == "77"
 
 
+def test_a_slow_write_that_succeeds_does_not_hide_a_later_one_that_failed(tablet):
+    tablet.begin("A")
+    outcome = tablet.page.evaluate(
+        """async () => {
+          const { saveDraft } = await import("/static/field/store.js");
+          const { state } = await import("/static/field/state.js");
+          const [draft] = state.drafts.values();
+          let isHeld = true;
+          const opened = await new Promise((done) => (indexedDB.open("quakescreen").onsuccess = done));
+          const drafts = opened.target.result.transaction("drafts", "readwrite").objectStore("drafts");
+          const hold = () => isHeld && (drafts.count().onsuccess = hold);
+          hold();
+          const slow = saveDraft(draft);
+          await new Promise((begun) => setTimeout(begun));
+          IDBObjectStore.prototype.put = () => { throw new DOMException("Broken", "UnknownError"); };
+          const later = await saveDraft(draft);
+          isHeld = false;
+          return [await slow, later, state.storeFault];
+        }"""
+    )
+    assert outcome == [True, False, "failed"]
+
+
 def test_a_change_that_never_reached_the_store_is_recovered_from_the_journal(tablet):
     tablet.begin("A")
     tablet.page.evaluate(BREAK_WRITES)
