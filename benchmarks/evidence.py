@@ -13,12 +13,12 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
-from scipy.stats import mannwhitneyu
 
 from benchmarks.predict import read_rows
 from benchmarks.specimens import Row, number, predict_building, predict_column, predict_frame
 from benchmarks.thesis import row, table
 from fragility.analysis.recalculate import recalculate
+from fragility.consequences.hindsight import area_under_roc
 from fragility.demand.spectra import IS1893
 from fragility.quantities import Flags, Floats
 from fragility.scoring.layout import Layout, Roof
@@ -108,9 +108,9 @@ def left_out_in_turn(tests: Sequence[Row]) -> tuple[Ratios, list[float]]:
 
 def auc(risk: Floats, severe: Flags) -> float:
     """The chance that a severely damaged building is ranked above one that is not."""
-    return float(
-        mannwhitneyu(risk[severe], risk[~severe]).statistic / severe.sum() / (~severe).sum()
-    )
+    area = area_under_roc(risk, severe)
+    assert area is not None, "the buildings are all of one kind"
+    return area
 
 
 def laboratory(folder: Path, pictures: Path | None) -> None:
