@@ -31,7 +31,7 @@ from screening.engineers.type_plans import (
 )
 from screening.programme.findings import MOST_SUMMARY
 from screening.programme.plan_findings import MOST_PGA_G, PlanSigning, sign_plan
-from screening.surveys.models import PlanFinding, TypePlan
+from screening.surveys.plan_models import PlanFinding, TypePlan
 from screening.surveys.plans_in_force import PlansInForce
 
 _MOST_IDS = 20_000

@@ -28,7 +28,8 @@ from screening.programme.states import change_state
 from screening.questions.type_plans import LAYOUT
 from screening.register.models import Building, RiskChange, School
 from screening.register.standing import State, Status
-from screening.surveys.models import Survey, TypePlan
+from screening.surveys.models import Survey
+from screening.surveys.plan_models import TypePlan
 from screening.surveys.records import load_surveys
 from screening.surveys.review import review_revision, review_revisions
 from screening.surveys.schools import confirm_school, edit_school

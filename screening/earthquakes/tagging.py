@@ -32,7 +32,8 @@ from screening.programme.plan_findings import has_faults_of_its_own
 from screening.register.models import COUNTED, Building, School
 from screening.register.standing import Status
 from screening.register.write_lock import register_write_lock
-from screening.surveys.models import Cause, Ending, Score, Survey
+from screening.surveys.models import Cause, Score, Survey
+from screening.surveys.plan_models import Ending
 from screening.surveys.plans_in_force import PlansInForce
 from screening.surveys.reassess import reassess
 from screening.surveys.records import load_surveys

@@ -18,7 +18,7 @@ from screening.engineers.models import Errand, plan_item
 from screening.engineers.worklist import worklist_of
 from screening.programme.models import Finding
 from screening.register.models import Building
-from screening.surveys.models import PlanFinding
+from screening.surveys.plan_models import PlanFinding
 from screening.values.errors import Conflict, Explained
 
 

@@ -28,8 +28,9 @@ from screening.sheets.headers.rules import SURVEY_HEADER
 from screening.sheets.json_rows import read_json_row
 from screening.surveys.backlog import changing_rules
 from screening.surveys.following_plans import follow_type_plans
-from screening.surveys.models import Cause, Survey, TypePlan
+from screening.surveys.models import Cause, Survey
 from screening.surveys.photos import checked_photo, shrunk_file
+from screening.surveys.plan_models import TypePlan
 from screening.surveys.records import load_surveys
 from screening.surveys.scorer import Scorer
 from screening.values.errors import Problem, RowRefused

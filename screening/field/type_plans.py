@@ -6,8 +6,8 @@ from functools import lru_cache
 from uuid import UUID
 
 from screening.questions import type_plans
-from screening.surveys.models import TypePlan
 from screening.surveys.photos import shrunk_file
+from screening.surveys.plan_models import TypePlan
 from screening.surveys.plans_in_force import PlansInForce
 
 # A tablet fetches its setup before it sends anything, perhaps on a very slow line.

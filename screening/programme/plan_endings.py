@@ -16,7 +16,8 @@ from screening.programme.plan_findings import (
 from screening.register.standing import Status
 from screening.register.write_lock import after_the_lock
 from screening.surveys.backlog import CatchingUp, add_to_backlog
-from screening.surveys.models import Cause, Ending, PlanFinding, Survey
+from screening.surveys.models import Cause, Survey
+from screening.surveys.plan_models import Ending, PlanFinding
 from screening.surveys.plans_in_force import PlansInForce
 from screening.surveys.records import record_of, structure_of
 

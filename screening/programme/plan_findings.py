@@ -20,7 +20,8 @@ from screening.accounts.models import User
 from screening.questions.record import QUESTIONS
 from screening.register.models import COUNTED, NAMING_A_PLAN, Building, Scoped
 from screening.surveys.backlog import changing_rules
-from screening.surveys.models import Cause, PlanFinding, Revision, Score, Survey, TypePlan
+from screening.surveys.models import Cause, Revision, Score, Survey
+from screening.surveys.plan_models import PlanFinding, TypePlan
 from screening.surveys.reassess import reassess
 from screening.surveys.records import load_surveys
 from screening.surveys.scorer import Scorer

@@ -11,7 +11,7 @@ from fragility.assessment.type_plans import PlanSignature
 from fragility.messages import Message
 from screening.questions.record import QUESTIONS, SurveyRecord
 from screening.questions.type_plans import unlike_plan
-from screening.surveys.models import PlanFinding, TypePlan
+from screening.surveys.plan_models import PlanFinding, TypePlan
 from screening.surveys.records import record_of_plan
 from screening.values.errors import Problem, quoted
 

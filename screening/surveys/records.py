@@ -20,7 +20,8 @@ from screening.questions.record import QUESTIONS, SurveyRecord
 from screening.questions.type_plans import plan_record, with_inherited
 from screening.register.models import School, Scoped
 from screening.surveys.answer_fields import FIELD_OF
-from screening.surveys.models import Revision, Survey, TypePlan
+from screening.surveys.models import Revision, Survey
+from screening.surveys.plan_models import TypePlan
 from screening.values.storeys import WALLS
 from screening.values.wall_codes import format_walls
 

@@ -1,6 +1,6 @@
 """Finding buildings that look alike, and making a plan of them on its pages."""
 
-from screening.surveys.models import TypePlan
+from screening.surveys.plan_models import TypePlan
 from tests.engineers.support import CAPTIVE, evaluated_sample, member, record
 from tests.programme.support import get, now
 from tests.support.data import HOSTILE, MASONRY, listed, person, picture, put_photo, signed_in

@@ -6,7 +6,7 @@ import pytest
 
 from screening.accounts.models import LogEntry
 from screening.surveys.merge import merge_buildings
-from screening.surveys.models import Ending
+from screening.surveys.plan_models import Ending
 from tests.earthquakes.support import review
 from tests.engineers.support import CAPTIVE, evaluated_sample, member, record, sign_for
 from tests.programme.support import approve, codes, get, now, sign

@@ -41,8 +41,9 @@ from screening.questions.as_row import Cell, as_row
 from screening.questions.record import QUESTIONS, SurveyRecord
 from screening.questions.type_plans import HIDDEN, PLAN_QUESTIONS, plan_answers, plan_record
 from screening.register.models import COUNTED, Building, District
-from screening.surveys.models import Ending, Photo, PlanFinding, Revision, TypePlan
+from screening.surveys.models import Photo, Revision
 from screening.surveys.photos import MOST_BYTES
+from screening.surveys.plan_models import Ending, PlanFinding, TypePlan
 from screening.surveys.plans_in_force import PlansInForce
 from screening.surveys.records import built_record_of, record_of, record_of_plan
 from screening.values.errors import RowRefused
